@@ -2,7 +2,7 @@ import pytest
 
 from tests.helpers import InlinePool
 from whalebench.config.load import load_study
-from whalebench.runner.conduct import conduct
+from whalebench.runner.running import run_study
 
 
 @pytest.fixture
@@ -18,7 +18,7 @@ def run_inline(here):
 
     def run(config, out="out", workers=1):
         pool = InlinePool(workers)
-        conduct(load_study(config), here / out, pool, quiet=True)
+        run_study(load_study(config), here / out, pool, quiet=True)
         return pool
 
     return run

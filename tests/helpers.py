@@ -10,7 +10,7 @@ from textwrap import dedent
 from click.testing import CliRunner
 
 from whalebench.cli import whalebench
-from whalebench.runner.task import execute
+from whalebench.runner.executing.task import execute
 
 ROOT = Path(__file__).parents[1]
 COMMAND = [sys.executable, "-m", "whalebench"]

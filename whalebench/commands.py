@@ -9,14 +9,14 @@ from typing import TYPE_CHECKING, Any
 from whalebench.config.study import Study
 from whalebench.errors import InputError
 from whalebench.files.manifest import MANIFEST
-from whalebench.runner.cluster import ClusterPool, connected
-from whalebench.runner.conditions import conditions
-from whalebench.runner.conduct import conduct
-from whalebench.runner.folder import claimed, default_folder, latest_folder
-from whalebench.runner.local import LocalPool
-from whalebench.runner.pool import Pool
-from whalebench.runner.preview import preview
-from whalebench.runner.snapshot import up_to_date
+from whalebench.runner.executing.cluster import ClusterPool, connected
+from whalebench.runner.executing.local import LocalPool
+from whalebench.runner.executing.pool import Pool
+from whalebench.runner.planning.conditions import conditions
+from whalebench.runner.planning.preview import preview
+from whalebench.runner.running import run_study
+from whalebench.runner.storing.folder import claimed, default_folder, latest_folder
+from whalebench.runner.storing.snapshot import up_to_date
 
 if TYPE_CHECKING:
     from rich.console import Console
@@ -52,7 +52,7 @@ def run(
     """Returns the folder and the number of failed runs."""
     folder = out or default_folder(study.name)
     with pool_of(workers, scheduler) as pool:
-        return folder, conduct(study, folder, pool, quiet)
+        return folder, run_study(study, folder, pool, quiet)
 
 
 def dry_run(study: Study, out: Path | None, workers: int | None, scheduler: Any) -> list[str]:
@@ -88,7 +88,7 @@ def audit(study: Study, out: Path | None, workers: int | None, scheduler: str | 
     if (folder / _AUDIT).exists() and not _holds_audit(folder):
         raise InputError(f"{folder / _AUDIT} would be overwritten. Choose a folder with --out.")
     with pool_of(workers, scheduler) as pool, claimed(folder):
-        failed = sum(conduct(each, folder / name, pool) for name, each in studies.items())
+        failed = sum(run_study(each, folder / name, pool) for name, each in studies.items())
         from whalebench.reporting.audit import make_audit
 
         make_audit(folder, unmoved, _console())

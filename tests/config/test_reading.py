@@ -15,7 +15,7 @@ from whalebench.config.shipped import shipped_configs
 from whalebench.config.source import read_source
 from whalebench.config.yaml_text import YamlError, parse
 from whalebench.engine import Budget
-from whalebench.runner.cases import cases_of
+from whalebench.runner.planning.cases import cases_of
 
 CLEAN = """\
 runs: 3

@@ -28,7 +28,7 @@ def test_help_imports_nothing_heavy():
 
 
 def test_a_worker_imports_nothing_heavy():
-    code = "import whalebench.runner.task, whalebench.algorithms; whalebench.Algorithm"
+    code = "import whalebench.runner.executing.task, whalebench.algorithms; whalebench.Algorithm"
     assert not imported(code) & {"pandas", "scipy", "matplotlib", "pydantic"}
 
 

@@ -13,11 +13,11 @@ from markdown_it import MarkdownIt
 from rich.console import Console
 
 from tests.reporting.synthetic import HOSTILE, make_results, read_csv
+from whalebench.files.names import slugs
 from whalebench.reporting import make_report
 from whalebench.reporting.document import Document, Section
 from whalebench.reporting.formats import latex, markdown, spreadsheet, terminal
 from whalebench.reporting.table import Cell, Row, Table, number
-from whalebench.words import slugs
 
 LABELS = Table("t", HOSTILE[0], ["F"], HOSTILE, [[Row([x], [Cell(x)] * 7) for x in HOSTILE]])
 VALUES = [1 / 3, -1e-200, 5e-324, math.inf, math.nan]

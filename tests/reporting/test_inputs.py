@@ -9,7 +9,7 @@ from tests.reporting.synthetic import algorithm, function, make_results, read_cs
 from whalebench.cli import whalebench
 from whalebench.errors import InputError
 from whalebench.reporting import make_report
-from whalebench.reporting.inputs.study import read_study
+from whalebench.reporting.inputs.result_set import read_results
 
 HEADER = "algorithm,function,dimension,run,best\n"
 
@@ -36,7 +36,7 @@ def save(tmp_path):
     ],
 )
 def test_results_as_people_save_them(save, text, encoding):
-    runs = read_study([save(text, encoding=encoding)]).runs
+    runs = read_results([save(text, encoding=encoding)]).runs
     assert runs[HEADER.strip().split(",")].to_numpy().tolist() == [
         ["Lévy", "f", 30, "1", 0.5],
         ["Lévy", "f", 30, "2", float("inf")],
@@ -59,13 +59,13 @@ def test_results_as_people_save_them(save, text, encoding):
 )
 def test_a_fault_in_a_csv_is_named(save, text, message):
     with pytest.raises(InputError, match=f"mine.csv.*{message}"):
-        read_study([save(text)])
+        read_results([save(text)])
 
 
 def test_the_commonest_spelling_of_a_label_stands_for_the_others(save):
     labels = ["woa", "WOA", "WOA.", "ＷＯＡ", "WOA"]
     path = save(HEADER + "".join(f"{label},f,2,{n},1\n" for n, label in enumerate(labels)))
-    assert list(read_study([path]).algorithms) == ["WOA"]
+    assert list(read_results([path]).algorithms) == ["WOA"]
 
 
 def test_four_columns_are_enough(save, figures):
@@ -109,7 +109,7 @@ def test_a_csv_stands_beside_a_study_and_takes_its_functions(tmp_path, save, fig
 )
 def test_folders_that_clash_are_refused(tmp_path, other, message):
     with pytest.raises(InputError, match=message):
-        read_study([make_results(tmp_path / "a"), make_results(tmp_path / "b", **other)])
+        read_results([make_results(tmp_path / "a"), make_results(tmp_path / "b", **other)])
 
 
 def test_folders_that_cannot_be_reported(tmp_path):

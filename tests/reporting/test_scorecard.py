@@ -9,7 +9,7 @@ from tests.reporting.synthetic import algorithm, function, make_results, read_cs
 from whalebench.reporting import make_report
 from whalebench.reporting.document import Dataset, Note, Table
 from whalebench.reporting.findings import analyse
-from whalebench.reporting.inputs.study import read_study
+from whalebench.reporting.inputs.result_set import read_results
 from whalebench.reporting.sections.scorecard import scorecard
 
 
@@ -32,7 +32,7 @@ def results(folder, algorithms, functions, values=(21.9, 0), paper="sun2018", ru
 
 class Card:
     def __init__(self, *folders, control=None, values=None):
-        (section,) = scorecard(analyse(read_study(folders), control, values, "mean", "mean"))
+        (section,) = scorecard(analyse(read_results(folders), control, values, "mean", "mean"))
         data = {item.name: item.rows for item in section.items if isinstance(item, Dataset)}
         self.scores, self.tests = data.get("published"), data.get("agreement")
         self.tables = {item.name: item for item in section.items if isinstance(item, Table)}
@@ -58,7 +58,7 @@ def test_the_report_holds_the_scorecard(tmp_path):
 
 
 def test_there_is_no_section_without_a_paper(tmp_path):
-    study = read_study([results(tmp_path, ["WOA"], [SPHERE], paper=None)])
+    study = read_results([results(tmp_path, ["WOA"], [SPHERE], paper=None)])
     assert list(scorecard(analyse(study, None, None, "mean", "mean"))) == []
 
 

@@ -93,7 +93,7 @@ def test_a_cluster_gives_the_local_bits_although_a_worker_dies(start):
 
 
 def test_an_unreachable_scheduler_gives_a_clear_error(here, monkeypatch):
-    monkeypatch.setattr("whalebench.runner.cluster._CONNECT_SECONDS", 0.3)
+    monkeypatch.setattr("whalebench.runner.executing.cluster._CONNECT_SECONDS", 0.3)
     with socket.socket() as unanswered:
         unanswered.bind(("127.0.0.1", 0))
         address = f"tcp://127.0.0.1:{unanswered.getsockname()[1]}"

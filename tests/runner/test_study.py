@@ -10,11 +10,11 @@ import whalebench
 from tests.helpers import InlinePool, everything, invoke, rows, write
 from whalebench.algorithms import ALGORITHMS
 from whalebench.config.load import load_study
-from whalebench.runner import cases
-from whalebench.runner.cases import cases_of
-from whalebench.runner.conduct import conduct
-from whalebench.runner.folder import default_folder
-from whalebench.runner.plan import plan
+from whalebench.runner.planning import cases
+from whalebench.runner.planning.cases import cases_of
+from whalebench.runner.planning.plan import plan
+from whalebench.runner.running import run_study
+from whalebench.runner.storing.folder import default_folder
 
 STUDY = {
     "runs": 4,
@@ -148,7 +148,7 @@ def test_an_unfinished_study_is_reported_with_what_is_missing(here):
             raise KeyboardInterrupt
 
     with pytest.raises(KeyboardInterrupt):
-        conduct(load_study(STUDY), here / "out", Interrupted(), quiet=True)
+        run_study(load_study(STUDY), here / "out", Interrupted(), quiet=True)
     report = whalebench.report("out")
     assert "4 of 16 runs missing" in report.warnings[0]
     assert report.summary["runs"].sum() == 12

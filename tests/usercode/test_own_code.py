@@ -13,7 +13,7 @@ import pytest
 import whalebench
 from tests.helpers import ROOT, InlinePool, everything, rows, shell, write
 from whalebench.config.load import load_study
-from whalebench.runner.conduct import conduct
+from whalebench.runner.running import run_study
 from whalebench.usercode.fingerprint import Fingerprint
 
 BOX = [[-1, 2], [0, 5]]
@@ -264,7 +264,7 @@ def test_code_that_workers_reload_fails_if_it_is_edited_during_the_study(here):
     write("mine.py", text)
     study = load_study(with_own("mine.py:f"))
     write("mine.py", text + "0")
-    assert conduct(study, here / "out", InlinePool(), quiet=True) == 4
+    assert run_study(study, here / "out", InlinePool(), quiet=True) == 4
     assert "edited while the study ran" in rows("out")[0]["status"]
 
 

@@ -17,7 +17,7 @@ from whalebench.engine import Algorithm, Budget
 from whalebench.errors import InputError, SettingError, unknown
 from whalebench.usercode.loading import Library, names_code
 from whalebench.usercode.origin import summary, users_line, with_line
-from whalebench.usercode.parcel import Parcel
+from whalebench.usercode.packing import PackedCode
 
 _SIZES = {"population": Population, "iterations": Effort, "evaluations": Effort}
 
@@ -46,7 +46,9 @@ def contenders(entry: AlgorithmEntry, config: Config, library: Library) -> Itera
         yield Contender(label, name, algorithm, parameters, changed, population, budget, code)
 
 
-def find_algorithm(name: object, library: Library) -> tuple[str, type[Algorithm], Parcel | None]:
+def find_algorithm(
+    name: object, library: Library
+) -> tuple[str, type[Algorithm], PackedCode | None]:
     if isinstance(name, str) and not names_code(name):
         key = name.strip().casefold().replace("-", "_").replace(" ", "_")
         labels = {kind.label.casefold(): known for known, kind in ALGORITHMS.items()}

@@ -12,7 +12,7 @@ from whalebench.config import limits
 from whalebench.config.algorithms import contenders
 from whalebench.config.functions import targets
 from whalebench.config.model import DEFAULT_ITERATIONS, AlgorithmEntry, Config, FunctionEntry
-from whalebench.config.source import ConfigLike, Source, read_source
+from whalebench.config.source import ConfigLike, ConfigSource, read_source
 from whalebench.config.study import Contender, Study, Target
 from whalebench.config.validation import plainly
 from whalebench.engine import Recording
@@ -61,7 +61,9 @@ def _unusual(value: object) -> object:
     return getattr(value, "__qualname__", type(value).__qualname__)
 
 
-def _all_contenders(config: Config, source: Source, library: Library) -> tuple[Contender, ...]:
+def _all_contenders(
+    config: Config, source: ConfigSource, library: Library
+) -> tuple[Contender, ...]:
     found: dict[str, Contender] = {}
     for place, entry in enumerate(config.algorithms):
         with source.at("algorithms", place), _inherited(entry, source):
@@ -74,7 +76,7 @@ def _all_contenders(config: Config, source: Source, library: Library) -> tuple[C
 
 
 def _all_targets(
-    config: Config, source: Source, library: Library, algorithms: Sequence[Contender]
+    config: Config, source: ConfigSource, library: Library, algorithms: Sequence[Contender]
 ) -> tuple[Target, ...]:
     found: dict[tuple[str, int], Target] = {}
     for place, entry in enumerate(config.functions):
@@ -94,7 +96,7 @@ def _all_targets(
 
 
 @contextmanager
-def _inherited(entry: AlgorithmEntry | FunctionEntry, source: Source) -> Iterator[None]:
+def _inherited(entry: AlgorithmEntry | FunctionEntry, source: ConfigSource) -> Iterator[None]:
     """Blame the study's own key for a value that the entry only inherits."""
     try:
         yield
@@ -121,7 +123,7 @@ def _check_memory(algorithms: Sequence[Contender], dimension: int) -> None:
             )
 
 
-def _control(config: Config, source: Source, algorithms: Sequence[Contender]) -> str:
+def _control(config: Config, source: ConfigSource, algorithms: Sequence[Contender]) -> str:
     wanted = (config.control or "").casefold()
     by_label = [c.label for c in algorithms if c.label.casefold() == wanted]
     by_name = [c.label for c in algorithms if c.name.casefold() == wanted]

@@ -20,7 +20,7 @@ _REPLACES = {"iterations": "evaluations", "evaluations": "iterations"}
 
 
 @dataclass(frozen=True)
-class Source:
+class ConfigSource:
     data: dict[str, Any]
     path: Path | None = None
     lines: Mapping[Key, int] = field(default_factory=dict)
@@ -55,9 +55,11 @@ class Source:
         return f"{place}, line {self.lines[key]}" if key in self.lines else place
 
 
-def read_source(config: ConfigLike, overrides: Sequence[str] = ()) -> Source:
+def read_source(config: ConfigLike, overrides: Sequence[str] = ()) -> ConfigSource:
     """`overrides` are KEY=VALUE, with VALUE in YAML."""
-    source = Source(dict(config)) if isinstance(config, Mapping) else _read_file(_find(config))
+    source = (
+        ConfigSource(dict(config)) if isinstance(config, Mapping) else _read_file(_find(config))
+    )
     for override in overrides:
         _override(source, override)
     return source
@@ -81,7 +83,7 @@ def _find(config: object) -> Path:
     return path
 
 
-def _read_file(path: Path) -> Source:
+def _read_file(path: Path) -> ConfigSource:
     try:
         data, lines = parse(read_text(path, limits.FILE_BYTES))
     except YamlError as error:
@@ -91,10 +93,10 @@ def _read_file(path: Path) -> Source:
             f"{path}, line 1: expected keys such as `algorithms: [woa]` and `functions: [sphere]`, "
             "each on its own line with a space after the colon."
         )
-    return Source(data, path, lines)
+    return ConfigSource(data, path, lines)
 
 
-def _override(source: Source, override: str) -> None:
+def _override(source: ConfigSource, override: str) -> None:
     key, equals, text = override.partition("=")
     key = key.strip().casefold()
     if not key or not equals:

@@ -6,7 +6,7 @@ from typing import Any
 
 from whalebench.engine import Algorithm, Budget, Recording
 from whalebench.problems import Entry, Problem
-from whalebench.usercode.parcel import Parcel
+from whalebench.usercode.packing import PackedCode
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,7 +21,7 @@ class Contender:
     """The parameters that differ from their defaults."""
     population: int
     budget: Budget
-    code: Parcel | None
+    code: PackedCode | None
     """A user's class, ready to travel."""
 
 
@@ -37,7 +37,7 @@ class Target:
     entry: Entry | None = None
     rebuild: Callable[..., Problem] | None = None
     """Builds a built-in problem again, with other values of `shift` and `diagonal`."""
-    code: Parcel | None = None
+    code: PackedCode | None = None
     """A user's objective."""
 
 

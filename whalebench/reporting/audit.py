@@ -18,15 +18,15 @@ from whalebench.analysis.bias import (
 )
 from whalebench.analysis.keys import CASE, PROBLEM, groups
 from whalebench.analysis.summary import summarise
+from whalebench.phrases import count, listed
 from whalebench.reporting.caveats import unequal_evaluations
 from whalebench.reporting.document import Dataset, Document, Figure, Gallery, Item, Note, Section
 from whalebench.reporting.figures.bias import bias_figure
 from whalebench.reporting.folder import write
-from whalebench.reporting.inputs.manifest import Function
-from whalebench.reporting.inputs.study import Study, read_study
+from whalebench.reporting.inputs.records import FunctionRecord
+from whalebench.reporting.inputs.result_set import ResultSet, read_results
 from whalebench.reporting.publish import publish
 from whalebench.reporting.table import BLANK, Cell, Row, Table, number
-from whalebench.words import count, listed
 
 _CONDITIONS = (
     "Centred leaves each optimum where it is. Diagonal moves every coordinate by the same 10% of "
@@ -41,7 +41,7 @@ def make_audit(
 
     `unmoved` says why each function that they lack could not be moved. Returns audit.csv's rows.
     """
-    studies = {condition: read_study([folder / condition]) for condition in CONDITIONS}
+    studies = {condition: read_results([folder / condition]) for condition in CONDITIONS}
     centred = studies["centred"]
     summaries = {
         condition: summarise(study.runs.assign(value=study.runs["error"], maximise=False))
@@ -68,7 +68,7 @@ def make_audit(
     return audit
 
 
-def _mean_errors(study: Study, summaries: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
+def _mean_errors(study: ResultSet, summaries: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
     """A row for every planned case, in the config's order, and a column per condition."""
     cases = [(label, *problem) for problem in study.functions for label in study.algorithms]
     errors = pd.DataFrame(cases, columns=CASE)
@@ -78,13 +78,13 @@ def _mean_errors(study: Study, summaries: Mapping[str, pd.DataFrame]) -> pd.Data
     return errors
 
 
-def _subtitle(study: Study) -> str:
+def _subtitle(study: ResultSet) -> str:
     functions = count(len({label for label, _ in study.functions}), "function")
     runs = count(study.runs["run"].nunique(), "run")
     return f"{count(len(study.algorithms), 'algorithm')}, {functions}, {runs} per condition."
 
 
-def _gaps(studies: Mapping[str, Study], audit: pd.DataFrame) -> Iterator[str]:
+def _gaps(studies: Mapping[str, ResultSet], audit: pd.DataFrame) -> Iterator[str]:
     for condition, study in studies.items():
         cases = len(study.algorithms) * len(study.functions)
         planned = cases * sum(manifest.runs for manifest in study.manifests)
@@ -99,7 +99,7 @@ def _gaps(studies: Mapping[str, Study], audit: pd.DataFrame) -> Iterator[str]:
         yield f"No verdict on {listed(unjudged)}, for lack of finite errors to compare."
 
 
-def _remarks(studies: Mapping[str, Study], unmoved: Mapping[str, str]) -> Iterator[Note]:
+def _remarks(studies: Mapping[str, ResultSet], unmoved: Mapping[str, str]) -> Iterator[Note]:
     if unmoved:
         yield Note(f"Not moved, and so left out: {listed(unmoved, len(unmoved))}.", printed=True)
     functions = studies["centred"].functions.values()
@@ -119,7 +119,7 @@ def _remarks(studies: Mapping[str, Study], unmoved: Mapping[str, str]) -> Iterat
         )
 
 
-def _moved_by_whole_periods(function: Function) -> bool:
+def _moved_by_whole_periods(function: FunctionRecord) -> bool:
     lower, upper = function.lower, function.upper
     if function.name != "weierstrass" or not (
         isinstance(lower, float) and isinstance(upper, float)
@@ -129,7 +129,7 @@ def _moved_by_whole_periods(function: Function) -> bool:
     return math.isclose(step, round(step))
 
 
-def _figure(audit: pd.DataFrame, study: Study) -> Gallery:
+def _figure(audit: pd.DataFrame, study: ResultSet) -> Gallery:
     def with_reading(label: str) -> str:
         reading = study.algorithms[label].reading or ""
         return label if reading in label.casefold() else f"{label} ({reading})"
@@ -145,7 +145,7 @@ def _ratio(value: float) -> Cell:
     return number(value, ".2f" if 0.01 <= value < 100 else ".1E")
 
 
-def _verdicts(audit: pd.DataFrame, study: Study) -> Table:
+def _verdicts(audit: pd.DataFrame, study: ResultSet) -> Table:
     rows = [
         Row(
             [row["algorithm"], study.algorithms[row["algorithm"]].reading or ""],
@@ -196,7 +196,9 @@ def _ranking(errors: pd.DataFrame) -> Table:
     )
 
 
-def _by_function(ratios: pd.DataFrame, study: Study, unmoved: Mapping[str, str]) -> Iterator[Item]:
+def _by_function(
+    ratios: pd.DataFrame, study: ResultSet, unmoved: Mapping[str, str]
+) -> Iterator[Item]:
     if unmoved:
         rows = [Row([label], [Cell(reason)]) for label, reason in unmoved.items()]
         yield Table("unmoved", "Functions not moved", ["Function"], ["Reason"], [rows], prose=True)

@@ -8,9 +8,9 @@ import pandas as pd
 from whalebench.analysis.evaluations import UNEQUAL, relative_evaluations
 from whalebench.analysis.keys import CASE, PROBLEM, groups
 from whalebench.analysis.ranksum import FEWEST_RUNS, TOO_FEW_RUNS
+from whalebench.phrases import count, listed
 from whalebench.reporting.findings import Findings
-from whalebench.reporting.traces import Case
-from whalebench.words import count, listed
+from whalebench.reporting.traces import CaseKey
 
 # Stated minima are rounded, some to four digits.
 _MINIMUM_TOLERANCE = 1e-3
@@ -170,5 +170,5 @@ def _central_optima(findings: Findings) -> Iterator[str]:
         )
 
 
-def _name(case: Case, findings: Findings) -> str:
+def _name(case: CaseKey, findings: Findings) -> str:
     return f"{case[0]} on {findings.study.functions[case[1:]].title}"

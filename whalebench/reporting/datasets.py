@@ -3,7 +3,7 @@
 import pandas as pd
 
 from whalebench.reporting.findings import Findings
-from whalebench.reporting.inputs.manifest import NO_DIMENSION
+from whalebench.reporting.inputs.records import NO_DIMENSION
 
 
 def summary(findings: Findings) -> pd.DataFrame:

@@ -11,11 +11,11 @@ from whalebench.analysis.keys import PROBLEM, groups
 from whalebench.analysis.ranksum import ranksum
 from whalebench.analysis.summary import RankBy, summarise
 from whalebench.errors import InputError, unknown
+from whalebench.files.names import slugs
 from whalebench.reporting.figures.style import Look, looks
-from whalebench.reporting.inputs.manifest import NO_DIMENSION, Function
-from whalebench.reporting.inputs.study import Problem, Study
-from whalebench.reporting.traces import Case, Trace, errors, read_traces
-from whalebench.words import slugs
+from whalebench.reporting.inputs.records import NO_DIMENSION, FunctionRecord
+from whalebench.reporting.inputs.result_set import ProblemKey, ResultSet
+from whalebench.reporting.traces import CaseKey, Trace, errors, read_traces
 
 Values = Literal["raw", "error"]
 
@@ -26,7 +26,7 @@ class Block:
 
     name: str
     title: str
-    functions: Sequence[Function]
+    functions: Sequence[FunctionRecord]
     fixed: bool = False
 
     def rows(self, frame: pd.DataFrame) -> pd.DataFrame:
@@ -41,26 +41,26 @@ class Block:
 
 @dataclass(frozen=True)
 class Findings:
-    study: Study
+    study: ResultSet
     control: str
     values: Values | None
     rank_by: RankBy
     average: Average
-    as_errors: set[Problem]
+    as_errors: set[ProblemKey]
     """The functions whose `value` is the error and not the objective's own value."""
     runs: pd.DataFrame
     summary: pd.DataFrame
     ranksum: pd.DataFrame
-    traces: dict[Case, Trace]
+    traces: dict[CaseKey, Trace]
     blocks: Sequence[Block]
     looks: dict[str, Look]
     slugs: dict[str, str]
     """For each function's label, its part in file names."""
 
-    def quantity(self, function: Function) -> str:
+    def quantity(self, function: FunctionRecord) -> str:
         return "error" if function.key in self.as_errors else "value"
 
-    def file_name(self, kind: str, function: Function) -> str:
+    def file_name(self, kind: str, function: FunctionRecord) -> str:
         stem = f"{kind}-{self.slugs[function.label]}"
         return stem if function.dimension == NO_DIMENSION else f"{stem}_{function.dimension}d"
 
@@ -71,7 +71,7 @@ class Findings:
 
 
 def analyse(
-    study: Study, control: str | None, values: Values | None, rank_by: RankBy, average: Average
+    study: ResultSet, control: str | None, values: Values | None, rank_by: RankBy, average: Average
 ) -> Findings:
     control = _control(study, control)
     blocks = _blocks(study)
@@ -98,7 +98,7 @@ def analyse(
     )
 
 
-def _control(study: Study, wanted: str | None) -> str:
+def _control(study: ResultSet, wanted: str | None) -> str:
     labels = list(study.algorithms)
     if wanted is None:
         configured = (manifest.control for manifest in study.manifests)
@@ -109,7 +109,7 @@ def _control(study: Study, wanted: str | None) -> str:
     return wanted if wanted in labels else matches[0]
 
 
-def _blocks(study: Study) -> list[Block]:
+def _blocks(study: ResultSet) -> list[Block]:
     begun = {problem for problem, _ in groups(study.runs, PROBLEM)}
     functions = [function for key, function in study.functions.items() if key in begun]
     blocks = []
@@ -125,8 +125,8 @@ def _blocks(study: Study) -> list[Block]:
 
 
 def _measure(
-    study: Study, blocks: Sequence[Block], values: Values | None
-) -> tuple[pd.DataFrame, set[Problem]]:
+    study: ResultSet, blocks: Sequence[Block], values: Values | None
+) -> tuple[pd.DataFrame, set[ProblemKey]]:
     """The runs in the report's order, each with the `value` that is compared."""
     by_problem = dict(groups(study.runs, PROBLEM))
     places = {label: place for place, label in enumerate(study.algorithms)}

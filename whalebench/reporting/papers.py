@@ -8,7 +8,7 @@ from whalebench.analysis.keys import CASE
 from whalebench.analysis.scorecard import retest, score
 from whalebench.published import PAPERS, Paper, tables
 from whalebench.reporting.findings import Findings
-from whalebench.reporting.inputs.manifest import Algorithm, Function
+from whalebench.reporting.inputs.records import AlgorithmRecord, FunctionRecord
 
 _CHANGES = {"bounds": "other bounds", "shift": "a moved optimum", "rotate": "a rotation"}
 _OFF_WHEN_FALSE = ("shift", "rotate")
@@ -47,13 +47,13 @@ def compare_with(name: str, findings: Findings) -> Comparison:
     return Comparison(name, score(cells, runs, paper.runs), retest(tests, runs))
 
 
-def column(algorithm: Algorithm) -> str:
+def column(algorithm: AlgorithmRecord) -> str:
     """The published column's name. With a part switched off it is no longer that algorithm."""
     ablated = any(value is False for value in algorithm.parameters.values())
     return "" if ablated else algorithm.name or ""
 
 
-def algorithm_changes(algorithm: Algorithm, paper: Paper) -> str:
+def algorithm_changes(algorithm: AlgorithmRecord, paper: Paper) -> str:
     changes = []
     if algorithm.population != paper.population:
         changes.append(f"a population of {algorithm.population}")
@@ -67,7 +67,7 @@ def algorithm_changes(algorithm: Algorithm, paper: Paper) -> str:
     return " and ".join(changes)
 
 
-def function_changes(function: Function) -> str:
+def function_changes(function: FunctionRecord) -> str:
     # The paper gives no data for its filter, and `data` only says where CEC 2017's files lie.
     harmless = ("diagonal", "data" if function.is_cec else "data_seed")
     return " and ".join(
@@ -77,7 +77,7 @@ def function_changes(function: Function) -> str:
     )
 
 
-def _departure(algorithm: Algorithm, paper: Paper) -> str:
+def _departure(algorithm: AlgorithmRecord, paper: Paper) -> str:
     """Said of an algorithm that has the common budget where the paper gave it its own."""
     own = paper.own_iterations.get(column(algorithm), paper.iterations)
     if algorithm.iterations == paper.iterations != own:
@@ -85,7 +85,7 @@ def _departure(algorithm: Algorithm, paper: Paper) -> str:
     return ""
 
 
-def _case(algorithm: Algorithm, function: Function, paper: Paper) -> dict[str, object]:
+def _case(algorithm: AlgorithmRecord, function: FunctionRecord, paper: Paper) -> dict[str, object]:
     suite, member = ("iir", "IIR") if function.name == "iir" else (function.suite, function.member)
     changes = " and ".join(
         filter(None, [algorithm_changes(algorithm, paper), function_changes(function)])
@@ -105,7 +105,7 @@ def _case(algorithm: Algorithm, function: Function, paper: Paper) -> dict[str, o
     }
 
 
-def _minimum(function: Function) -> float:
+def _minimum(function: FunctionRecord) -> float:
     if function.minimum is not None:
         return function.minimum
     return 0.0 if function.name == "iir" else float("nan")

@@ -11,14 +11,14 @@ from rich.console import Console
 from whalebench.analysis.curves import Average
 from whalebench.analysis.summary import RankBy
 from whalebench.errors import InputError, unknown
+from whalebench.phrases import count
 from whalebench.reporting import datasets
 from whalebench.reporting.caveats import caveats
 from whalebench.reporting.document import Document, Note
 from whalebench.reporting.findings import Findings, Values, analyse
-from whalebench.reporting.inputs.study import Study, read_study
+from whalebench.reporting.inputs.result_set import ResultSet, read_results
 from whalebench.reporting.publish import publish
 from whalebench.reporting.sections import SECTIONS
-from whalebench.words import count
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,7 +51,7 @@ def make_report(
     _check("values", values or "raw", get_args(Values))
     _check("rank_by", rank_by, get_args(RankBy))
     _check("average", average, get_args(Average))
-    study = read_study(sources)
+    study = read_results(sources)
     findings = analyse(study, control, values, rank_by, average)
     warnings = tuple(caveats(findings))
     sections = [section for build in SECTIONS for section in build(findings)]
@@ -67,7 +67,7 @@ def _check(name: str, value: str, choices: Sequence[str]) -> None:
         raise InputError(f"{name}: {unknown('choice', str(value), choices)}")
 
 
-def _default_folder(study: Study) -> Path:
+def _default_folder(study: ResultSet) -> Path:
     if len(study.sources) > 1:
         return Path("combined-report")
     (source,) = study.sources

@@ -8,10 +8,10 @@ import pandas as pd
 
 from whalebench.analysis.curves import BUDGETS, Average, Floats, average_curve, targets_reached
 from whalebench.analysis.keys import CASE, groups
-from whalebench.reporting.inputs.manifest import Function
-from whalebench.reporting.inputs.study import Problem, Study
+from whalebench.reporting.inputs.records import FunctionRecord
+from whalebench.reporting.inputs.result_set import ProblemKey, ResultSet
 
-Case = tuple[str, str, int]
+CaseKey = tuple[str, str, int]
 
 
 @dataclass(frozen=True)
@@ -24,14 +24,14 @@ class Trace:
     """The share of targets reached within each of BUDGETS, if the optimum is known."""
 
 
-def errors(best: "pd.Series[float]", function: Function) -> "pd.Series[float]":
+def errors(best: "pd.Series[float]", function: FunctionRecord) -> "pd.Series[float]":
     """The distance of each value from the function's optimum, or NaN if that is unknown."""
     return (best - (np.nan if function.minimum is None else function.minimum)).abs()
 
 
 def read_traces(
-    study: Study, as_errors: Collection[Problem], average: Average
-) -> dict[Case, Trace]:
+    study: ResultSet, as_errors: Collection[ProblemKey], average: Average
+) -> dict[CaseKey, Trace]:
     curves = study.read("curves")
     if curves is None:
         return {}
@@ -44,7 +44,7 @@ def read_traces(
     return traces
 
 
-def _trace(rows: pd.DataFrame, function: Function, as_error: bool, average: Average) -> Trace:
+def _trace(rows: pd.DataFrame, function: FunctionRecord, as_error: bool, average: Average) -> Trace:
     rows = rows.assign(error=errors(rows["best"], function))
     known = function.minimum is not None
     y = "error" if as_error else "best"

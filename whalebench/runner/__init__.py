@@ -1,4 +1,4 @@
-"""From a study to its result folder.
+"""From a study to its result folder. `running` joins the three jobs.
 
-plan -> tasks in a pool (local or cluster) -> store -> export
+planning -> executing -> storing
 """

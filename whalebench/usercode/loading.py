@@ -12,7 +12,7 @@ from typing import Any
 
 from whalebench.errors import SettingError, unknown
 from whalebench.usercode.origin import is_users_module, summary, users_line, with_line
-from whalebench.usercode.parcel import Parcel, pack
+from whalebench.usercode.packing import PackedCode, pack
 
 
 def names_code(name: str) -> bool:
@@ -35,8 +35,8 @@ class Library:
         self.folder = folder
         self._loaded: dict[str, _Loaded] = {}
 
-    def fetch(self, name: object) -> tuple[object, Parcel]:
-        """The named function or class, or one that is passed as it is, and its parcel."""
+    def fetch(self, name: object) -> tuple[object, PackedCode]:
+        """The named function or class, or one that is passed as it is, and its packed form."""
         if not isinstance(name, str):
             return name, pack(name, getattr(name, "__name__", type(name).__name__), self.folder)
         place, attribute = _split(name)

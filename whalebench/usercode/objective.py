@@ -10,7 +10,7 @@ import numpy as np
 
 from whalebench.arrays import Floats
 from whalebench.problems.problem import Problem
-from whalebench.usercode.parcel import Parcel
+from whalebench.usercode.packing import PackedCode
 
 _NANOSECONDS_PER_CALL = 10_000
 
@@ -21,9 +21,9 @@ class BadValuesError(ValueError):
 
 @dataclass(frozen=True)
 class _Packed:
-    """Opens the parcel at the first call, which is in the worker."""
+    """Unpacks the code at the first call, which is in the worker."""
 
-    code: Parcel
+    code: PackedCode
 
     @cached_property
     def function(self) -> Callable[[Floats], object]:
@@ -54,7 +54,7 @@ class UserObjective:
 
 
 def user_problem(
-    code: Parcel,
+    code: PackedCode,
     box: tuple[Floats, Floats],
     vectorized: bool,
     sense: Literal["min", "max"],

@@ -22,7 +22,7 @@ _MOST_SAMPLES_AT_ONCE = 2**22
 
 
 @dataclass(frozen=True, eq=False)
-class Recording:
+class Signals:
     """A plant's output, and its input as the (terms, samples) that a model combines."""
 
     regressors: Floats
@@ -36,8 +36,8 @@ class Fitting:
     drive: Callable[[Floats, Floats], Floats]
     """Turns the other parameters and the regressors into the signal that enters the feedback."""
     order: int
-    fitted: Recording
-    test: Recording | None
+    fitted: Signals
+    test: Signals | None
 
     def __call__(self, x: Floats) -> Floats:
         samples = len(self.fitted.output)
@@ -62,7 +62,7 @@ class Fitting:
                 stable=is_stable(x[: self.order]),
             )
 
-    def _simulate(self, x: Floats, recording: Recording) -> Floats:
+    def _simulate(self, x: Floats, recording: Signals) -> Floats:
         drive = self.drive(x[..., self.order :], recording.regressors)
         return feed_back(drive, x[..., : self.order])
 

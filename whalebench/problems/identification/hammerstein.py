@@ -20,7 +20,7 @@ from whalebench.problems.identification.fitting import (
     EDGE,
     TEST_SAMPLES,
     Fitting,
-    Recording,
+    Signals,
     as_problem,
     check_seed,
 )
@@ -45,12 +45,12 @@ class _Experiment:
     squashed: bool = False
     """Whether the FLANN ends in tanh."""
 
-    def record(self, generator: Generator, samples: int, noise: float) -> Recording:
+    def record(self, generator: Generator, samples: int, noise: float) -> Signals:
         u = generator.uniform(-self.amplitude, self.amplitude, samples)
         e = noise * self.disturbance(generator, samples)
         x = delayed(self.nonlinearity(u), self.delay)
         output = respond(self.b, self.a, x) + respond(self.c, self.a, e)
-        return Recording(delayed(np.stack(self.basis(u)), self.delay), output)
+        return Signals(delayed(np.stack(self.basis(u)), self.delay), output)
 
     @property
     def drive_variables(self) -> list[str]:

@@ -12,7 +12,7 @@ from whalebench.problems.identification.fitting import (
     EDGE,
     TEST_SAMPLES,
     Fitting,
-    Recording,
+    Signals,
     as_problem,
     check_seed,
 )
@@ -43,8 +43,8 @@ def _make(
     _require_both(source, "numerator", "denominator")
     fitted, test, identity = _measured(**source) if "input" in source else _simulated(**source)
 
-    def record(signal: Floats, output: Floats) -> Recording:
-        return Recording(np.stack([delayed(signal, lag) for lag in range(zeros + 1)]), output)
+    def record(signal: Floats, output: Floats) -> Signals:
+        return Signals(np.stack([delayed(signal, lag) for lag in range(zeros + 1)]), output)
 
     fitting = Fitting(np.matmul, poles, record(*fitted), record(*test) if test else None)
     identity |= {"numerator_order": zeros, "denominator_order": poles}

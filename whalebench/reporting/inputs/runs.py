@@ -8,7 +8,7 @@ from pathlib import Path
 import pandas as pd
 
 from whalebench.files.table import Table, read_table
-from whalebench.reporting.inputs.manifest import NO_DIMENSION
+from whalebench.reporting.inputs.records import NO_DIMENSION
 
 _COLUMNS = {
     "algorithm": ["algo", "alg", "method", "optimizer", "optimiser", "solver"],

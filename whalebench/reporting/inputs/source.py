@@ -13,9 +13,9 @@ import pandas as pd
 from whalebench.errors import InputError
 from whalebench.files.manifest import MANIFEST
 from whalebench.files.table import NoRowsError, tidy
-from whalebench.reporting.inputs.manifest import Manifest, load_manifest
+from whalebench.phrases import count
+from whalebench.reporting.inputs.records import Manifest, load_manifest
 from whalebench.reporting.inputs.runs import read_runs
-from whalebench.words import count
 
 _RUNS = "runs.csv"
 _CASE: dict[str, Any] = {"algorithm": "category", "function": "category", "dimension": "int32"}

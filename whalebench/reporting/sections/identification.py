@@ -14,7 +14,7 @@ from whalebench.reporting.figures.lines import Line, Lines
 from whalebench.reporting.figures.sheet import sheet
 from whalebench.reporting.figures.style import Look
 from whalebench.reporting.findings import Findings
-from whalebench.reporting.inputs.manifest import Function
+from whalebench.reporting.inputs.records import FunctionRecord
 from whalebench.reporting.table import Cell, Row, Table, number
 
 _MOST_VARIABLES = 40
@@ -47,7 +47,9 @@ def _by_problem(rows: pd.DataFrame | None) -> dict[tuple[str, int], pd.DataFrame
     return {} if rows is None else dict(groups(rows, PROBLEM))
 
 
-def _points(findings: Findings, function: Function, points: pd.DataFrame, title: str) -> Table:
+def _points(
+    findings: Findings, function: FunctionRecord, points: pd.DataFrame, title: str
+) -> Table:
     labels = findings.algorithms(points)
     rows = []
     for (variable,), own in groups(points, ["variable"]):
@@ -68,7 +70,7 @@ def _coordinate(value: float) -> Cell:
     return number(value, ".4f" if value == 0 or 1e-3 <= abs(value) < 1e5 else ".3E")
 
 
-def _errors(findings: Findings, function: Function, fits: pd.DataFrame) -> Table:
+def _errors(findings: Findings, function: FunctionRecord, fits: pd.DataFrame) -> Table:
     summary = findings.summary.set_index(PROBLEM).sort_index().loc[[function.key]]
     labels = findings.algorithms(summary)
     summary = summary.set_index("algorithm").reindex(labels)
@@ -94,7 +96,7 @@ def _marked(values: "pd.Series[float]") -> list[Cell]:
     return [number(value, best=len(values) > 1 and value == values.min()) for value in values]
 
 
-def _plots(findings: Findings, function: Function, fits: pd.DataFrame) -> Gallery:
+def _plots(findings: Findings, function: FunctionRecord, fits: pd.DataFrame) -> Gallery:
     outputs, errors = [], []
     for label in findings.algorithms(fits):
         own, look = fits[fits["algorithm"] == label], findings.looks[label]

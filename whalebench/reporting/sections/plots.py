@@ -8,13 +8,13 @@ import numpy as np
 
 from whalebench.analysis.curves import BUDGETS, TARGETS
 from whalebench.analysis.keys import CASE, groups
+from whalebench.phrases import count
 from whalebench.reporting.document import Figure, Gallery
 from whalebench.reporting.figures.boxes import Boxes
 from whalebench.reporting.figures.lines import MOST_BANDS, Line, Lines
 from whalebench.reporting.figures.sheet import Panel, sheet
 from whalebench.reporting.findings import Block, Findings
-from whalebench.reporting.inputs.manifest import Function
-from whalebench.words import count
+from whalebench.reporting.inputs.records import FunctionRecord
 
 _MOST_PANELS = 30
 _BANDS = {"mean": "from the best run to the worst", "median": "over the middle half of the runs"}
@@ -43,13 +43,13 @@ def plots(findings: Findings, block: Block) -> Iterator[Gallery]:
     average = findings.average.title()
     band = f", shaded {_BANDS[findings.average]}" * (len(findings.looks) <= MOST_BANDS)
 
-    def boxes(function: Function) -> Boxes | None:
+    def boxes(function: FunctionRecord) -> Boxes | None:
         cases = ((look, (label, *function.key)) for label, look in findings.looks.items())
         samples = [(look, finals[case]) for look, case in cases if case in finals]
         y_label = f"Final {findings.quantity(function)}"
         return Boxes(function.title, y_label, samples) if samples else None
 
-    kinds: list[tuple[str, str, str, Callable[[Function], Panel | None]]] = [
+    kinds: list[tuple[str, str, str, Callable[[FunctionRecord], Panel | None]]] = [
         (
             "convergence",
             "Convergence by iteration",
@@ -88,7 +88,7 @@ def plots(findings: Findings, block: Block) -> Iterator[Gallery]:
         yield Gallery(block.caption("Figures of each function"), singles, folded)
 
 
-def _curves(findings: Findings, kind: str, function: Function) -> Lines | None:
+def _curves(findings: Findings, kind: str, function: FunctionRecord) -> Lines | None:
     lines = []
     for label, look in findings.looks.items():
         trace = findings.traces.get((label, *function.key))

@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 import yaml
 
+from whalebench.phrases import count, listed
 from whalebench.reporting.document import Item, Listing, Section
 from whalebench.reporting.findings import Findings
-from whalebench.reporting.inputs.manifest import Algorithm, Function
+from whalebench.reporting.inputs.records import AlgorithmRecord, FunctionRecord
 from whalebench.reporting.inputs.source import Source
 from whalebench.reporting.table import BLANK, Cell, Row, Table
-from whalebench.words import count, listed
 
 _METHODS = {
     "Rank-sum test": "Wilcoxon (1945), Biometrics Bulletin 1(6), 80-83",
@@ -75,7 +75,7 @@ def _facts(source: Source) -> list[tuple[str, Any]]:
     ]
 
 
-def _settings(algorithm: Algorithm) -> list[Any]:
+def _settings(algorithm: AlgorithmRecord) -> list[Any]:
     if algorithm.evaluations:
         budget = count(algorithm.evaluations, "evaluation")
     else:
@@ -86,7 +86,7 @@ def _settings(algorithm: Algorithm) -> list[Any]:
     return [algorithm.label, algorithm.reading, algorithm.population, budget, _pairs(parameters)]
 
 
-def _functions(functions: Sequence[Function]) -> list[list[Any]]:
+def _functions(functions: Sequence[FunctionRecord]) -> list[list[Any]]:
     """One row for all dimensions at which a function is otherwise the same."""
     dimensions: dict[tuple[Any, ...], list[int]] = {}
     for f in functions:
@@ -99,7 +99,7 @@ def _functions(functions: Sequence[Function]) -> list[list[Any]]:
     return sorted(rows, key=lambda row: order[row[0]])
 
 
-def _bounds(function: Function) -> str | None:
+def _bounds(function: FunctionRecord) -> str | None:
     if function.lower is None or function.upper is None:
         return None
     pairs = [f"[{low:g}, {high:g}]" for low, high in np.broadcast(function.lower, function.upper)]

@@ -9,6 +9,7 @@ import pandas as pd
 
 from whalebench.analysis.keys import PROBLEM, groups
 from whalebench.analysis.scorecard import COVERAGE, NEAR, VERDICTS, agreement, totals
+from whalebench.phrases import count, listed
 from whalebench.published import PAPERS
 from whalebench.reporting.document import Dataset, Item, Note, Section
 from whalebench.reporting.findings import Block, Findings
@@ -19,7 +20,6 @@ from whalebench.reporting.papers import (
     function_changes,
 )
 from whalebench.reporting.table import BLANK, Cell, Row, Table, number
-from whalebench.words import count, listed
 
 _SCORES = [
     *("algorithm", "function", "dimension", "published", "mean", "verdict"),

@@ -10,11 +10,11 @@ from whalebench.analysis.keys import CASE, PROBLEM
 from whalebench.analysis.ranks import rank_matrix, standings
 from whalebench.analysis.ranksum import ALL_EQUAL, FEWEST_RUNS, TOO_FEW_RUNS
 from whalebench.analysis.significance import ALPHA
+from whalebench.phrases import count, listed
 from whalebench.reporting.caveats import unequal_evaluations
 from whalebench.reporting.findings import Block, Findings
-from whalebench.reporting.inputs.manifest import Function
+from whalebench.reporting.inputs.records import FunctionRecord
 from whalebench.reporting.table import BLANK, Cell, Row, Table, number
-from whalebench.words import count, listed
 
 TALLY = "+/=/-"
 _MARKS = {1: "+", 0: "=", -1: "-"}
@@ -144,17 +144,17 @@ class BlockTables:
     def _quantity(self) -> str:
         return " or ".join(sorted({self.findings.quantity(f) for f in self.block.functions}))
 
-    def _label(self, function: Function) -> list[str]:
+    def _label(self, function: FunctionRecord) -> list[str]:
         return [function.label, str(function.dimension)][: len(self.labels)]
 
     def _footer(self, title: str, labels: list[str]) -> list[str]:
         return [title] + [""] * (len(labels) - 1)
 
-    def _column(self, function: Function, statistic: str) -> list[float]:
+    def _column(self, function: FunctionRecord, statistic: str) -> list[float]:
         results = (self._results.get((label, *function.key)) for label in self.algorithms)
         return [result[statistic] if result else math.nan for result in results]
 
-    def _cells(self, function: Function, statistic: str) -> list[Cell]:
+    def _cells(self, function: FunctionRecord, statistic: str) -> list[Cell]:
         values = self._column(function, statistic)
         maximise = function.sense == "max" and function.key not in self.findings.as_errors
         form = ".2E" if statistic == "std" else _form(self._column(function, "mean"), maximise)
@@ -163,7 +163,7 @@ class BlockTables:
         contested = len(values) > 1 and math.isfinite(best)
         return [number(value, form, best=contested and value == best) for value in values]
 
-    def _compact_row(self, function: Function) -> Row:
+    def _compact_row(self, function: FunctionRecord) -> Row:
         entries = []
         by_mean = self.findings.rank_by == "mean"
         means, stds = self._cells(function, "mean"), self._cells(function, "std")
@@ -180,7 +180,7 @@ class BlockTables:
             )
         return Row(self._label(function), entries)
 
-    def _statistic_rows(self, function: Function) -> Iterator[Row]:
+    def _statistic_rows(self, function: FunctionRecord) -> Iterator[Row]:
         label = self._label(function)
         for statistic in ("best", "worst", "mean", "std"):
             yield Row([*label, statistic.title()], self._cells(function, statistic))

@@ -8,10 +8,16 @@ import pandas as pd
 
 from whalebench.analysis.keys import CASE, PROBLEM, groups
 from whalebench.errors import InputError
-from whalebench.reporting.inputs.manifest import NO_DIMENSION, Algorithm, Function, Manifest, Sense
+from whalebench.reporting.inputs.records import (
+    NO_DIMENSION,
+    AlgorithmRecord,
+    FunctionRecord,
+    Manifest,
+    Sense,
+)
 from whalebench.reporting.inputs.source import Source, read_source
 
-Problem = tuple[str, int]
+ProblemKey = tuple[str, int]
 """A function's label and a dimension."""
 
 _ALGORITHM_IDENTITY = ("name", "parameters", "reading", "population", "iterations", "evaluations")
@@ -19,10 +25,10 @@ _FUNCTION_IDENTITY = ("name", "lower", "upper", "minimum", "sense", "settings")
 
 
 @dataclass(frozen=True)
-class Study:
+class ResultSet:
     sources: Sequence[Source]
-    algorithms: dict[str, Algorithm]
-    functions: dict[Problem, Function]
+    algorithms: dict[str, AlgorithmRecord]
+    functions: dict[ProblemKey, FunctionRecord]
     """Both in the order of the sources, and with those that have no runs yet."""
     runs: pd.DataFrame
 
@@ -42,7 +48,7 @@ class Study:
         return next(iter(frames), None)
 
 
-def read_study(paths: Sequence[Path]) -> Study:
+def read_results(paths: Sequence[Path]) -> ResultSet:
     if not paths:
         raise InputError("nothing to report. Name a result folder or a CSV.")
     sources = [read_source(path) for path in paths]
@@ -53,7 +59,7 @@ def read_study(paths: Sequence[Path]) -> Study:
     algorithms = _algorithms(sources)
     runs = _match_functions(runs, sources)
     _refuse_duplicate_runs(runs, sources)
-    return Study(sources, algorithms, _functions(runs, sources), runs)
+    return ResultSet(sources, algorithms, _functions(runs, sources), runs)
 
 
 def _refuse_repeated_source(sources: Sequence[Source]) -> None:
@@ -63,13 +69,13 @@ def _refuse_repeated_source(sources: Sequence[Source]) -> None:
             raise InputError(f"{sources[place].path} is named twice. Name it once.")
 
 
-def _algorithms(sources: Sequence[Source]) -> dict[str, Algorithm]:
-    algorithms: dict[str, Algorithm] = {}
-    origins: dict[str, tuple[Algorithm, Source]] = {}
+def _algorithms(sources: Sequence[Source]) -> dict[str, AlgorithmRecord]:
+    algorithms: dict[str, AlgorithmRecord] = {}
+    origins: dict[str, tuple[AlgorithmRecord, Source]] = {}
     for source in sources:
         declared = {a.label: a for a in source.manifest.algorithms} if source.manifest else {}
         for label in dict.fromkeys([*declared, *source.runs["algorithm"].unique()]):
-            algorithm = declared.get(label) or Algorithm(label=label)
+            algorithm = declared.get(label) or AlgorithmRecord(label=label)
             first, origin = origins.setdefault(label.casefold(), (algorithm, source))
             if first.label != label and not (origin is source and declared):
                 raise InputError(
@@ -114,7 +120,7 @@ def _refuse_duplicate_runs(runs: pd.DataFrame, sources: Sequence[Source]) -> Non
         return
     repeat = repeats.iloc[0]
     first = runs[(runs[key] == repeat[key]).all(axis="columns")].iloc[0]
-    function = Function(label=repeat["function"], dimension=repeat["dimension"])
+    function = FunctionRecord(label=repeat["function"], dimension=repeat["dimension"])
     fixes = "Remove or renumber one, or give the algorithms different labels"
     if function.dimension == NO_DIMENSION:
         fixes += ", or add a dimension column"
@@ -124,9 +130,9 @@ def _refuse_duplicate_runs(runs: pd.DataFrame, sources: Sequence[Source]) -> Non
     )
 
 
-def _functions(runs: pd.DataFrame, sources: Sequence[Source]) -> dict[Problem, Function]:
-    functions: dict[Problem, Function] = {}
-    origins: dict[Problem, Source] = {}
+def _functions(runs: pd.DataFrame, sources: Sequence[Source]) -> dict[ProblemKey, FunctionRecord]:
+    functions: dict[ProblemKey, FunctionRecord] = {}
+    origins: dict[ProblemKey, Source] = {}
     for source in sources:
         for function in source.manifest.functions if source.manifest else ():
             first = functions.setdefault(function.key, function)
@@ -139,7 +145,7 @@ def _functions(runs: pd.DataFrame, sources: Sequence[Source]) -> dict[Problem, F
     for (label, dimension), rows in groups(runs, PROBLEM):
         stated = rows.dropna(subset="sense")
         sense: Sense = next(iter(stated["sense"]), "min")
-        function = Function(label=label, dimension=dimension, sense=sense)
+        function = FunctionRecord(label=label, dimension=dimension, sense=sense)
         function = functions.setdefault(function.key, function)
         if len(against := stated[stated["sense"] != function.sense]):
             raise InputError(

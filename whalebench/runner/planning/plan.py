@@ -7,9 +7,9 @@ from dataclasses import dataclass
 import cloudpickle
 
 from whalebench.engine.sizing import runs_per_batch, seconds_per_run
-from whalebench.runner.cases import Case
-from whalebench.runner.store import Store
-from whalebench.words import count
+from whalebench.phrases import count
+from whalebench.runner.planning.cases import Case
+from whalebench.runner.storing.store import Store
 
 _LONGEST_BATCH_SECONDS = 20.0  # what a fault may cost
 _SHORTEST_SHARE_SECONDS = 0.2  # less does not repay starting a worker

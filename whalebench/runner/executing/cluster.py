@@ -9,9 +9,9 @@ from itertools import islice
 from typing import Any
 
 from whalebench.errors import InputError
-from whalebench.runner.plan import Batch
-from whalebench.runner.pool import POLL_SECONDS, Delivery, lost
-from whalebench.runner.task import Result
+from whalebench.runner.executing.pool import POLL_SECONDS, Delivery, lost
+from whalebench.runner.executing.task import Result
+from whalebench.runner.planning.plan import Batch
 from whalebench.version import __version__
 
 _ADDRESS = re.compile(r"(tcp://)?([\w.-]+|\[[\da-fA-F:]+\]):(?P<port>\d{1,5})")
@@ -143,8 +143,8 @@ def _job() -> Callable[[bytes], tuple[str | None, list[Result]]]:
     def whalebench_batch(task: bytes):  # type: ignore[no-untyped-def]  # hints would travel too
         if (version := probe()) != wanted:
             return version, []
-        from whalebench.runner.guest import execute_as_guest
+        from whalebench.runner.executing.cluster_worker import execute_on_cluster
 
-        return version, execute_as_guest(task)
+        return version, execute_on_cluster(task)
 
     return whalebench_batch

@@ -12,10 +12,10 @@ from numpy.typing import NDArray
 from whalebench.engine import Algorithm, Budget, Outcome, Recording, run_batch
 from whalebench.engine.curves import Curves
 from whalebench.problems.problem import Problem
-from whalebench.runner.machine import processor
+from whalebench.runner.executing.machine import processor
 from whalebench.usercode.objective import BadValuesError
 from whalebench.usercode.origin import Line, summary, users_line
-from whalebench.usercode.parcel import Parcel
+from whalebench.usercode.packing import PackedCode
 
 _RUN_FIELDS = [
     ("run", "<i8"),
@@ -48,7 +48,7 @@ Result = Finished | Failure
 
 @dataclass(frozen=True, eq=False)
 class Task:
-    algorithm: type[Algorithm] | Parcel
+    algorithm: type[Algorithm] | PackedCode
     parameters: Mapping[str, Any]
     problem: Problem
     objective_line: Line | None
@@ -71,7 +71,7 @@ def execute(pickled_task: bytes) -> list[Result]:
 def _attempt(task: Task, runs: list[int]) -> list[Result]:
     seeds, started = [task.seeds[run] for run in runs], time.thread_time()
     try:
-        kind = task.algorithm.open() if isinstance(task.algorithm, Parcel) else task.algorithm
+        kind = task.algorithm.open() if isinstance(task.algorithm, PackedCode) else task.algorithm
         algorithm = kind(**task.parameters)
         outcome = run_batch(
             algorithm, task.problem, seeds, task.population, task.budget, task.recording

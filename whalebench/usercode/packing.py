@@ -19,7 +19,7 @@ from whalebench.usercode.origin import Line, is_users_file, summary
 
 
 @dataclass(frozen=True)
-class Parcel:
+class PackedCode:
     name: str
     digest: str
     """Changes whenever the code does, or the data that it holds."""
@@ -47,7 +47,7 @@ def pack(
     folder: Path,
     text: str = "",
     reload: Callable[[], object] | None = None,
-) -> Parcel:
+) -> PackedCode:
     """`text` is its source, in `folder`. If it cannot travel by value, workers call `reload`."""
     fingerprint = Fingerprint(thing, text)
     for module in sorted(fingerprint.imports):
@@ -62,7 +62,7 @@ def pack(
     code = getattr(thing, "__code__", None)
     line = (code.co_filename, code.co_firstlineno) if code else None
     with suppress(Exception):
-        return Parcel(name, fingerprint.digest, line, _by_value(thing, fingerprint.modules))
+        return PackedCode(name, fingerprint.digest, line, _by_value(thing, fingerprint.modules))
     try:
         content = _dumps(_Reloaded(reload) if reload else thing)
     except Exception as error:
@@ -71,7 +71,7 @@ def pack(
             f"{name} cannot be sent to a worker ({summary(error)}). "
             "Put it in a file and name it as file.py:NAME.",
         ) from None
-    return Parcel(name, fingerprint.digest, line, content)
+    return PackedCode(name, fingerprint.digest, line, content)
 
 
 def _by_value(thing: object, modules: Iterable[str]) -> bytes:

@@ -15,8 +15,8 @@ from whalebench.arrays import Floats
 from whalebench.engine.curves import Curves
 from whalebench.files.atomic import cannot_write, replacing
 from whalebench.problems import Fit
-from whalebench.runner.store import Store
-from whalebench.runner.task import Finished
+from whalebench.runner.executing.task import Finished
+from whalebench.runner.storing.store import Store
 
 _COLUMNS = {
     "runs.csv": "seed,best,error,evaluations,seconds,status",

@@ -8,7 +8,7 @@ import pytest
 COUNT_PAGE_FAULTS = """
 import resource
 import numpy as np
-from whalebench.runner.guest import settle_in
+from whalebench.runner.executing.cluster_worker import prepare_worker
 
 def faults():
     before = resource.getrusage(resource.RUSAGE_SELF).ru_minflt
@@ -17,7 +17,7 @@ def faults():
     return resource.getrusage(resource.RUSAGE_SELF).ru_minflt - before
 
 print(faults())
-settle_in()
+prepare_worker()
 print(faults())
 """
 

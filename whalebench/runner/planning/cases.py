@@ -9,7 +9,7 @@ from whalebench.config.study import Contender, Study, Target
 from whalebench.engine import Recording
 from whalebench.engine.loop import REVISION
 from whalebench.problems.digest import digest
-from whalebench.runner.task import Task
+from whalebench.runner.executing.task import Task
 from whalebench.usercode.fingerprint import Fingerprint
 
 _SEED_BYTES = 6  # a spreadsheet shows 15 digits

@@ -7,22 +7,22 @@ from contextlib import closing
 from pathlib import Path
 
 from whalebench.config.study import Study
-from whalebench.runner.cases import Case, cases_of
-from whalebench.runner.export import Failures, export
-from whalebench.runner.folder import claimed
-from whalebench.runner.manifest import describe_study, write_manifest
-from whalebench.runner.plan import Batch, missing_runs, plan, workload
-from whalebench.runner.pool import Pool
+from whalebench.phrases import count
+from whalebench.runner.executing.pool import Pool
+from whalebench.runner.executing.task import Failure
+from whalebench.runner.planning.cases import Case, cases_of
+from whalebench.runner.planning.plan import Batch, missing_runs, plan, workload
 from whalebench.runner.progress import duration, progress
-from whalebench.runner.store import Store
-from whalebench.runner.task import Failure
+from whalebench.runner.storing.describing import describe_study, write_manifest
+from whalebench.runner.storing.export import Failures, export
+from whalebench.runner.storing.folder import claimed
+from whalebench.runner.storing.store import Store
 from whalebench.usercode.origin import with_line
-from whalebench.words import count
 
 _MOST_FAILURES_SHOWN = 10
 
 
-def conduct(study: Study, folder: Path, pool: Pool, quiet: bool = False) -> int:
+def run_study(study: Study, folder: Path, pool: Pool, quiet: bool = False) -> int:
     """Returns the number of failed runs."""
 
     def say(text: str) -> None:

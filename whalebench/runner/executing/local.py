@@ -6,9 +6,9 @@ from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
 
 import loky
 
-from whalebench.runner.plan import Batch
-from whalebench.runner.pool import POLL_SECONDS, Delivery, lost
-from whalebench.runner.task import Result, execute
+from whalebench.runner.executing.pool import POLL_SECONDS, Delivery, lost
+from whalebench.runner.executing.task import Result, execute
+from whalebench.runner.planning.plan import Batch
 from whalebench.workers import Workers
 
 _ATTEMPTS = 3

@@ -7,18 +7,18 @@ from functools import cache
 from threadpoolctl import threadpool_limits
 
 from whalebench.engine.loop import REUSED_BYTES
-from whalebench.runner.task import Result, execute
+from whalebench.runner.executing.task import Result, execute
 
 _M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3  # from glibc's malloc.h
 
 
-def execute_as_guest(pickled_task: bytes) -> list[Result]:
-    settle_in()
+def execute_on_cluster(pickled_task: bytes) -> list[Result]:
+    prepare_worker()
     return execute(pickled_task)
 
 
 @cache
-def settle_in() -> None:
+def prepare_worker() -> None:
     threadpool_limits(1)  # BLAS's rounding can depend on its number of threads
     if platform.libc_ver()[0] == "glibc":
         # Dask tells glibc to return freed memory at once, so each temporary array would be mapped

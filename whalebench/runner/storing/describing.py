@@ -16,8 +16,8 @@ from whalebench.config.study import Contender, Study, Target
 from whalebench.files.atomic import replacing
 from whalebench.files.manifest import FORMAT, MANIFEST
 from whalebench.problems import Problem
-from whalebench.runner.cases import Case
-from whalebench.runner.machine import processor
+from whalebench.runner.executing.machine import processor
+from whalebench.runner.planning.cases import Case
 from whalebench.version import __version__
 
 

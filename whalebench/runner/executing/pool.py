@@ -3,8 +3,8 @@
 from collections.abc import Generator, Sequence
 from typing import Protocol
 
-from whalebench.runner.plan import Batch
-from whalebench.runner.task import Failure, Result
+from whalebench.runner.executing.task import Failure, Result
+from whalebench.runner.planning.plan import Batch
 
 Delivery = tuple[Batch, list[Result]]
 

@@ -1,4 +1,4 @@
-"""Labels and counts, put into sentences and file names."""
+"""File names for labels."""
 
 import hashlib
 import re
@@ -7,18 +7,6 @@ from collections import Counter
 from collections.abc import Iterable
 
 _LONGEST_SLUG = 40
-
-
-def count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
-
-
-def listed(items: Iterable[str], most: int = 6, separator: str = ", ") -> str:
-    """The first few of `items`, and how many more there are."""
-    names = list(items)
-    if len(names) > most + 1:
-        return f"{separator.join(names[:most])} and {len(names) - most:,} more"
-    return separator.join(names)
 
 
 def slugs(labels: Iterable[str]) -> dict[str, str]:

@@ -9,12 +9,12 @@ import numpy as np
 
 from whalebench.config.study import Contender, Study, Target
 from whalebench.listing import columns
-from whalebench.runner.cases import cases_of
-from whalebench.runner.folder import check_usable
-from whalebench.runner.plan import Batch, missing_runs, plan, workload
+from whalebench.phrases import count
+from whalebench.runner.planning.cases import cases_of
+from whalebench.runner.planning.plan import Batch, missing_runs, plan, workload
 from whalebench.runner.progress import duration
-from whalebench.runner.store import Store
-from whalebench.words import count
+from whalebench.runner.storing.folder import check_usable
+from whalebench.runner.storing.store import Store
 
 
 def preview(study: Study, folder: Path, workers: int) -> Iterator[str]:

@@ -14,7 +14,7 @@ NO_DIMENSION = 0
 """Stands for the dimension of results that do not state one."""
 
 
-class Algorithm(BaseModel, frozen=True):
+class AlgorithmRecord(BaseModel, frozen=True):
     label: str
     name: str | None = None
     parameters: dict[str, Any] = {}
@@ -26,7 +26,7 @@ class Algorithm(BaseModel, frozen=True):
     basis: str | None = None
 
 
-class Function(BaseModel, frozen=True):
+class FunctionRecord(BaseModel, frozen=True):
     """A function at one dimension."""
 
     label: str
@@ -65,8 +65,8 @@ class Manifest(BaseModel, frozen=True):
     name: str
     seed: int
     runs: int
-    algorithms: list[Algorithm]
-    functions: list[Function]
+    algorithms: list[AlgorithmRecord]
+    functions: list[FunctionRecord]
     control: str | None = None
     paper: str | None = None
     config: dict[str, Any] = {}

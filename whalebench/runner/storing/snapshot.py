@@ -7,9 +7,9 @@ from tempfile import TemporaryDirectory
 
 from whalebench.errors import InputError
 from whalebench.files.manifest import MANIFEST, read_manifest
-from whalebench.runner.export import export
-from whalebench.runner.manifest import write_manifest
-from whalebench.runner.store import Store
+from whalebench.runner.storing.describing import write_manifest
+from whalebench.runner.storing.export import export
+from whalebench.runner.storing.store import Store
 
 
 @contextmanager

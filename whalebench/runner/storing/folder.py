@@ -10,8 +10,8 @@ from filelock import FileLock, Timeout
 from whalebench.errors import InputError
 from whalebench.files.atomic import cannot_write
 from whalebench.files.manifest import MANIFEST, read_manifest
-from whalebench.runner.export import CSV_NAMES
-from whalebench.runner.store import STORE, Store
+from whalebench.runner.storing.export import CSV_NAMES
+from whalebench.runner.storing.store import STORE, Store
 
 RESULTS = Path("results")
 

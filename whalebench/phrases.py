@@ -1,0 +1,15 @@
+"""Counts and lists, put into sentences."""
+
+from collections.abc import Iterable
+
+
+def count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def listed(items: Iterable[str], most: int = 6, separator: str = ", ") -> str:
+    """The first few of `items`, and how many more there are."""
+    names = list(items)
+    if len(names) > most + 1:
+        return f"{separator.join(names[:most])} and {len(names) - most:,} more"
+    return separator.join(names)

@@ -1,0 +1,1 @@
+"""Running batches in worker processes, here or on a cluster."""

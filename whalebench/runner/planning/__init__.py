@@ -1,0 +1,1 @@
+"""What a study still has to compute, and in which batches."""

@@ -1,0 +1,1 @@
+"""The result folder: its store, its manifest and its CSVs."""
