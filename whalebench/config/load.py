@@ -1,8 +1,9 @@
 """Resolving a whole config, and the checks that span its entries."""
 
+import os
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from pathlib import PurePath
+from pathlib import Path, PurePath
 from typing import Any
 
 import numpy as np
@@ -28,9 +29,7 @@ def load_study(config_like: ConfigLike, overrides: Sequence[str] = ()) -> Study:
         config = Config.model_validate(source.data)
         if config.iterations and config.evaluations:
             raise SettingError("evaluations", "iterations are set too. Give one budget.")
-        paper = config.paper and config.paper.casefold()
-        if paper and paper not in PAPERS:
-            raise SettingError("paper", unknown("paper", paper, PAPERS))
+        paper = config.paper and _paper(config.paper, source.folder)
     library = Library(source.folder)
     algorithms = _all_contenders(config, source, library)
     with source.at():
@@ -42,6 +41,7 @@ def load_study(config_like: ConfigLike, overrides: Sequence[str] = ()) -> Study:
         runs=config.runs,
         control=control,
         paper=paper,
+        tolerance=config.tolerance,
         recording=Recording(config.checkpoints, config.diversity),
         contenders=algorithms,
         targets=_all_targets(config, source, library, algorithms),
@@ -59,6 +59,17 @@ def _unusual(value: object) -> object:
     if isinstance(value, PurePath):
         return str(value)
     return getattr(value, "__qualname__", type(value).__qualname__)
+
+
+def _paper(name: str, folder: Path) -> str:
+    if name.casefold() in PAPERS:
+        return name.casefold()
+    path = folder / os.path.expanduser(name.replace("\\", "/"))  # noqa: PTH111 - Path's can raise
+    if os.path.isfile(path):  # noqa: PTH113 - Path's raises for a name that is too long
+        return str(path.resolve())
+    if path.suffix:
+        raise SettingError("paper", f"{path} is no file. Paths start at the config's folder.")
+    raise SettingError("paper", f"{unknown('paper', name, PAPERS)} Or name a table's file.")
 
 
 def _all_contenders(

@@ -1,5 +1,6 @@
 """The keys of a config, their types and their defaults."""
 
+import os
 import re
 import unicodedata
 from collections.abc import Mapping
@@ -68,6 +69,19 @@ def _name(value: object) -> object:
     return value.strip()
 
 
+def _keywords(value: object) -> dict[str, Any]:
+    if not isinstance(value, Mapping) or not all(isinstance(key, str) for key in value):
+        raise ValueError("expected a value for each keyword argument, such as {load: 6000}.")
+    return dict(value)
+
+
+def _paper(value: object) -> str:
+    text = os.fspath(value) if isinstance(value, os.PathLike) else value
+    if not isinstance(text, str) or not text.strip():
+        raise ValueError(f"expected a paper's name or a table's path, not {value!r}.")
+    return text.strip()
+
+
 _NUMBER = BeforeValidator(_not_a_switch)
 Text = Annotated[
     str,
@@ -76,7 +90,10 @@ Text = Annotated[
     WithJsonSchema({"type": ["string", "number", "boolean"]}),
 ]
 Name = Annotated[Any, AfterValidator(_name), WithJsonSchema({"type": "string"})]
+Args = Annotated[dict[str, Any], BeforeValidator(_keywords)]
 Real = Annotated[float, Field(allow_inf_nan=False), _NUMBER]
+NotNegative = Annotated[float, Field(ge=0, allow_inf_nan=False), _NUMBER]
+Handler = Annotated[Literal["feasibility", "death", "penalty"], BeforeValidator(_lower_case)]
 Population = Annotated[int, Field(ge=1, le=limits.POPULATION), _NUMBER]
 Effort = Annotated[int, Field(ge=1, le=limits.BUDGET), _NUMBER]
 _Size = Annotated[int, Field(ge=1, le=MAX_DIMENSION)]
@@ -122,6 +139,8 @@ def _nameless(keys: list[str]) -> str:
 class AlgorithmEntry(_Model):
     """An algorithm. Any other key is one of its parameters."""
 
+    # A new key must be a parameter, as `arguments` is: a user's class may have one of that name.
+
     name: Name = Field(description="See `whalebench list algorithms`, or write file.py:Class.")
     label: Text | None = Field(None, description="Its name in the results.")
     population: Population | None = Field(None, description="In place of the study's.")
@@ -149,6 +168,18 @@ class FunctionEntry(_Model):
         "min", description="Whether your function is minimised or maximised."
     )
     minimum: Real | None = Field(None, description="Your function's optimal value, if known.")
+    args: Args = Field({}, description="Keyword arguments for your function and its constraints.")
+    constraints: Name | None = Field(
+        None, description="file.py:function that returns every g. Feasible where all g <= 0."
+    )
+    equalities: Name | None = Field(
+        None, description="file.py:function that returns every h. Feasible where all h = 0."
+    )
+    equality_tolerance: NotNegative = Field(1e-4, description="How far from 0 an h may be.")
+    handler: Handler = Field("feasibility", description="How algorithms see infeasible points.")
+    penalty_weight: Annotated[Real, Field(gt=0)] = Field(
+        1e6, description="Under `handler: penalty`, the weight of the summed violations."
+    )
 
 
 class Config(_Model):
@@ -168,7 +199,12 @@ class Config(_Model):
     evaluations: Effort | None = Field(None, description="The budget, in place of iterations.")
     dimensions: Dimensions = Field([30], description="For functions with none of their own.")
     control: Text | None = Field(None, description="The label to test against. Default: the last.")
-    paper: Text | None = Field(None, description="Compares the report with this paper's tables.")
+    paper: Annotated[str, BeforeValidator(_paper)] | None = Field(
+        None, description="A paper's name, or a table of published means, to compare with."
+    )
+    tolerance: NotNegative | None = Field(
+        None, description="Smaller errors count as 0. Default: 1e-8 for CEC and BBOB, else none."
+    )
     checkpoints: Annotated[int, Field(ge=1, le=limits.CHECKPOINTS), _NUMBER] = Field(
         100, description="Points per convergence curve."
     )

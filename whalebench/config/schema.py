@@ -20,6 +20,9 @@ def schema() -> dict[str, Any]:
     result["$schema"] = "https://json-schema.org/draft/2020-12/schema"
     algorithm, function = result["$defs"]["AlgorithmEntry"], result["$defs"]["FunctionEntry"]
     algorithm["properties"]["name"]["examples"] = list(ALGORITHMS)
+    algorithm["properties"]["arguments"] = {
+        "description": "For a function that owns its loop: each argument's role, or a constant."
+    }
     function["properties"]["name"]["examples"] = [*SUITES, *FUNCTIONS]
     algorithm["allOf"] = [
         {

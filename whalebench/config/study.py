@@ -48,6 +48,9 @@ class Study:
     runs: int
     control: str
     paper: str | None
+    """A key of `PAPERS`, or the absolute path of a table of published means."""
+    tolerance: float | None
+    """Smaller errors count as 0. None leaves it to each function's suite."""
     recording: Recording
     contenders: tuple[Contender, ...]
     targets: tuple[Target, ...]

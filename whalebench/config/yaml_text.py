@@ -66,7 +66,8 @@ class _Reader:
         if isinstance(node, yaml.SequenceNode):
             return [self.read(item, (*key, place)) for place, item in enumerate(node.value)]
         if isinstance(node, yaml.ScalarNode):
-            return _scalar(node, key[-1] if key else "")
+            # Within `args` the keys are the user's own, whatever they are called.
+            return _scalar(node, key[-1] if key and "args" not in key[2:3] else "")
         mapping = {}
         for name, (line, value) in dict(self._pairs(node, len(key))).items():
             self.lines[*key, name.casefold()] = line
