@@ -61,14 +61,15 @@ class Look:
         return {"color": self.colour, "marker": self.marker, "linestyle": self.dashes} | changes
 
 
-def looks(algorithms: Iterable[str]) -> dict[str, Look]:
+def looks(algorithms: Iterable[str], control: str | None = None) -> dict[str, Look]:
     """Each algorithm's look, by its place in the study."""
     return {
         label: Look(
             shorten(label),
             _COLOURS[place % len(_COLOURS)],
             _MARKERS[place % len(_MARKERS)],
-            _DASHES[place % len(_DASHES)],
+            "-" if label == control else _DASHES[place % len(_DASHES)],
+            2.0 if label == control else 1.0,
         )
         for place, label in enumerate(algorithms)
     }

@@ -1,0 +1,56 @@
+"""The part of the results that a report is asked to keep to."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+
+from whalebench.errors import InputError, unknown
+from whalebench.reporting.inputs.result_set import ResultSet
+
+
+def select(results: ResultSet, only: str | Sequence[str], control: str | None) -> ResultSet:
+    """Keep the algorithms and the functions that `only` names, and the control if one is given.
+
+    Where it names no function, all are kept, and likewise for algorithms.
+    """
+    functions = list(dict.fromkeys(label for label, _ in results.functions))
+    members = {label.rpartition("/")[2]: label for label in functions}
+    known = members if len(members) == len(functions) else {}
+    known |= {label: label for label in [*functions, *results.algorithms]}
+    texts = [only] if isinstance(only, str) else only
+    if not isinstance(texts, Sequence) or not all(isinstance(text, str) for text in texts):
+        raise InputError(f"only: expected labels, as in ['WOA', 'GWO'], not {only!r}.")
+    if not (named := [label for text in texts for label in _labels(text, known)]):
+        raise InputError("only: no label is given. Write them as in WOA,GWO.")
+
+    algorithms = [label for label in named if label in results.algorithms]
+    if algorithms and control:
+        algorithms.append(_find(control, known) or "")
+    kept = {a: record for a, record in results.algorithms.items() if a in algorithms}
+    kept = kept or results.algorithms
+    functions = [f for f in named if f in functions and f not in algorithms] or functions
+    runs = results.runs
+    runs = runs[runs["algorithm"].isin(kept) & runs["function"].isin(functions)]
+    if runs.empty:
+        raise InputError(f"only: {results.name} has no runs of {', '.join(named)}.")
+    problems = {key: record for key, record in results.functions.items() if key[0] in functions}
+    return replace(results, algorithms=kept, functions=problems, runs=runs.reset_index(drop=True))
+
+
+def _labels(text: str, known: Mapping[str, str]) -> Iterator[str]:
+    """Commas part labels, unless they belong to one."""
+    pieces = text.split(",")
+    while pieces:
+        for end in range(len(pieces), 0, -1):
+            if label := _find(",".join(pieces[:end]), known):
+                yield label
+                break
+        else:
+            if pieces[0].strip():
+                raise InputError(f"only: {unknown('label', pieces[0].strip(), known)}")
+        pieces = pieces[end:]
+
+
+def _find(text: str, known: Mapping[str, str]) -> str | None:
+    folded = text.strip().casefold()
+    alike = (label for name, label in known.items() if name.casefold() == folded)
+    return known.get(text.strip()) or next(alike, None)
