@@ -30,6 +30,7 @@ def describe_study(study: Study, cases: Sequence[Case]) -> dict[str, Any]:
         "runs": study.runs,
         "control": study.control,
         "paper": study.paper,
+        "tolerance": study.tolerance,
         "started": datetime.now(UTC).isoformat(timespec="seconds"),
         "exported": False,
         "versions": {
