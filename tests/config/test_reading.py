@@ -219,7 +219,7 @@ def test_iir_samples_come_from_a_csv_beside_the_config(here):
 def test_set_replaces_keys_and_is_blamed_for_its_faults():
     study = load_study("lsgo", ["Runs=2", "evaluations=5e3", "dimensions=10,20", "algorithms=[de]"])
     assert (study.runs, study.control, len(study.targets)) == (2, "DE", 50)
-    assert study.contenders[0].budget == Budget(evaluations=5000)
+    assert study.contenders[0].budget_on(study.targets[0]) == Budget(evaluations=5000)
     with pytest.raises(InputError, match=r"--set rusn=2: rusn: .*Did you mean 'runs'"):
         load_study("quick", ["rusn=2"])
     with pytest.raises(InputError, match="expected KEY=VALUE"):

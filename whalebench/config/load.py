@@ -1,8 +1,9 @@
 """Resolving a whole config, and the checks that span its entries."""
 
 import os
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager, nullcontext
+from dataclasses import replace
 from pathlib import Path, PurePath
 from typing import Any
 
@@ -11,6 +12,7 @@ from pydantic_core import to_jsonable_python
 
 from whalebench.config import limits
 from whalebench.config.algorithms import contenders
+from whalebench.config.budgets import budget_rule
 from whalebench.config.functions import targets
 from whalebench.config.model import DEFAULT_ITERATIONS, AlgorithmEntry, Config, FunctionEntry
 from whalebench.config.source import ConfigLike, ConfigSource, read_source
@@ -27,11 +29,11 @@ def load_study(config_like: ConfigLike, overrides: Sequence[str] = ()) -> Study:
     source = read_source(config_like, overrides)
     with source.at(), plainly():
         config = Config.model_validate(source.data)
-        if config.iterations and config.evaluations:
-            raise SettingError("evaluations", "iterations are set too. Give one budget.")
+        budget_rule(config.iterations, config.evaluations)
         paper = config.paper and _paper(config.paper, source.folder)
     library = Library(source.folder)
-    algorithms = _all_contenders(config, source, library)
+    entries = _all_contenders(config, source, library)
+    algorithms = tuple(entries)
     with source.at():
         control = _control(config, source, algorithms)
     name = config.name or (source.path.stem if source.path else "study")
@@ -44,7 +46,7 @@ def load_study(config_like: ConfigLike, overrides: Sequence[str] = ()) -> Study:
         tolerance=config.tolerance,
         recording=Recording(config.checkpoints, config.diversity),
         contenders=algorithms,
-        targets=_all_targets(config, source, library, algorithms),
+        targets=_all_targets(config, source, library, entries),
         config=_filled_in(config) | {"name": name, "control": control},
     )
 
@@ -72,10 +74,10 @@ def _paper(name: str, folder: Path) -> str:
     raise SettingError("paper", f"{unknown('paper', name, PAPERS)} Or name a table's file.")
 
 
-def _all_contenders(
-    config: Config, source: ConfigSource, library: Library
-) -> tuple[Contender, ...]:
+def _all_contenders(config: Config, source: ConfigSource, library: Library) -> dict[Contender, int]:
+    """Each with the place of its entry."""
     found: dict[str, Contender] = {}
+    places = {}
     for place, entry in enumerate(config.algorithms):
         with source.at("algorithms", place), _inherited(entry, source):
             for contender in contenders(entry, config, library):
@@ -83,27 +85,35 @@ def _all_contenders(
                     raise SettingError("label", _repeated("algorithms", contender.label))
                 if len(found) > limits.ALGORITHMS:
                     raise SettingError("", f"the limit is {limits.ALGORITHMS:,} algorithms.")
-    return tuple(found.values())
+                places[contender] = place
+    return places
 
 
 def _all_targets(
-    config: Config, source: ConfigSource, library: Library, algorithms: Sequence[Contender]
+    config: Config, source: ConfigSource, library: Library, algorithms: Mapping[Contender, int]
 ) -> tuple[Target, ...]:
     found: dict[tuple[str, int], Target] = {}
     for place, entry in enumerate(config.functions):
         with source.at("functions", place), _inherited(entry, source):
-            for target in targets(entry, config, library):
+            for target in _with_budget(entry, targets(entry, config, library)):
                 key = target.label.casefold(), target.problem.dimension
                 if found.setdefault(key, target) is not target:
                     raise SettingError("label", _repeated("functions", target.label))
                 if len(found) > limits.PROBLEMS:
                     reason = f"the limit is {limits.PROBLEMS:,} functions times dimensions."
                     raise SettingError("", reason)
-                _check_memory(algorithms, target.problem.dimension)
+                _check_sizes(algorithms, target, source)
                 if len(found) * len(algorithms) * config.runs > limits.RUNS:
                     reason = f"the study exceeds the limit of {limits.RUNS:,} runs. Split it."
                     raise source.error(("runs",), reason)
     return tuple(found.values())
+
+
+def _with_budget(entry: FunctionEntry, found: Iterator[Target]) -> Iterator[Target]:
+    if budget := budget_rule(entry.iterations, entry.evaluations):
+        setting = {key: amount for key, amount in vars(budget).items() if amount}
+        return (replace(t, budget=budget, settings={**t.settings, **setting}) for t in found)
+    return found
 
 
 @contextmanager
@@ -114,7 +124,7 @@ def _inherited(entry: AlgorithmEntry | FunctionEntry, source: ConfigSource) -> I
     except SettingError as error:
         key = "dimensions" if error.key == "dimension" else error.key
         is_own = key in entry.model_fields_set or key in getattr(entry, "sweep", ())
-        if key in ("population", "evaluations", "dimensions") and not is_own:
+        if key in ("population", "iterations", "evaluations", "dimensions") and not is_own:
             raise source.error((key,), error.reason) from None
         raise SettingError(key, error.reason) from None
 
@@ -123,9 +133,12 @@ def _repeated(kind: str, label: str) -> str:
     return f"two {kind} are labelled {label!r}. Remove one, or give it a label of its own."
 
 
-def _check_memory(algorithms: Sequence[Contender], dimension: int) -> None:
-    for contender in algorithms:
-        agents = contender.algorithm.points_held(contender.population, dimension, contender.budget)
+def _check_sizes(algorithms: Mapping[Contender, int], target: Target, source: ConfigSource) -> None:
+    dimension = target.problem.dimension
+    for contender, place in algorithms.items():
+        with source.at("algorithms", place) if contender.own_budget else nullcontext():
+            budget = contender.budget_on(target)
+        agents = contender.algorithm.points_held(contender.population, dimension, budget)
         if agents * dimension > limits.COORDINATES:
             raise SettingError(
                 "dimensions",

@@ -3,7 +3,7 @@
 import os
 import re
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Annotated, Any, Literal
 
 import numpy as np
@@ -13,11 +13,20 @@ from pydantic import (
     BeforeValidator,
     ConfigDict,
     Field,
+    GetPydanticSchema,
     WithJsonSchema,
+    WrapValidator,
     model_validator,
 )
 
 from whalebench.config import limits
+from whalebench.config.budgets import (
+    Amount,
+    BudgetRule,
+    PerDimension,
+    budget_rule,
+    factor_of_dimension,
+)
 from whalebench.errors import SettingError, unknown
 from whalebench.problems.box import MAX_DIMENSION
 
@@ -69,6 +78,15 @@ def _name(value: object) -> object:
     return value.strip()
 
 
+def _amount(value: object, count: Callable[[object], int]) -> Amount:
+    if isinstance(value, str) and re.search("[dD*]", value):
+        factor = factor_of_dimension(value)
+        if factor is None:
+            raise ValueError(f"expected a whole number, or one such as 10000*D, not {value!r}.")
+        return PerDimension(f"{count(int(factor) if factor.is_integer() else factor)}*D")
+    return count(_not_a_switch(value))
+
+
 def _keywords(value: object) -> dict[str, Any]:
     if not isinstance(value, Mapping) or not all(isinstance(key, str) for key in value):
         raise ValueError("expected a value for each keyword argument, such as {load: 6000}.")
@@ -95,7 +113,12 @@ Real = Annotated[float, Field(allow_inf_nan=False), _NUMBER]
 NotNegative = Annotated[float, Field(ge=0, allow_inf_nan=False), _NUMBER]
 Handler = Annotated[Literal["feasibility", "death", "penalty"], BeforeValidator(_lower_case)]
 Population = Annotated[int, Field(ge=1, le=limits.POPULATION), _NUMBER]
-Effort = Annotated[int, Field(ge=1, le=limits.BUDGET), _NUMBER]
+_Count = Annotated[int, Field(ge=1, le=limits.BUDGET)]
+Effort = Annotated[
+    Amount,
+    GetPydanticSchema(lambda _, handler: handler(_Count)),
+    WrapValidator(_amount, json_schema_input_type=_Count | str),
+]
 _Size = Annotated[int, Field(ge=1, le=MAX_DIMENSION)]
 Dimension = Annotated[_Size, BeforeValidator(_without_d, json_schema_input_type=_Size | str)]
 Dimensions = Annotated[
@@ -157,6 +180,8 @@ class FunctionEntry(_Model):
     name: Name = Field(description="See `whalebench list functions`, or write file.py:function.")
     label: Text | None = Field(None, description="Its name in the results.")
     dimensions: Dimensions | None = Field(None, description="In place of the study's.")
+    iterations: Effort | None = Field(None, description="In place of the study's budget.")
+    evaluations: Effort | None = Field(None, description="In place of the study's budget.")
     bounds: Any = Field(None, description="[low, high], or one such pair per variable.")
     shift: Annotated[float, Field(ge=0, le=1), _NUMBER] = Field(
         0.0, description="Moves each coordinate of the optimum by up to this share of the width."
@@ -196,7 +221,7 @@ class Config(_Model):
     )
     population: Population = Field(30, description="Agents per run.")
     iterations: Effort | None = Field(None, description="The budget. Default: 500.")
-    evaluations: Effort | None = Field(None, description="The budget, in place of iterations.")
+    evaluations: Effort | None = Field(None, description="In place of iterations, as in 10000*D.")
     dimensions: Dimensions = Field([30], description="For functions with none of their own.")
     control: Text | None = Field(None, description="The label to test against. Default: the last.")
     paper: Annotated[str, BeforeValidator(_paper)] | None = Field(
@@ -223,3 +248,7 @@ class Config(_Model):
             _as_list, json_schema_input_type=list[FunctionEntry | str] | FunctionEntry | str
         ),
     ]
+
+    @property
+    def budget(self) -> BudgetRule:
+        return budget_rule(self.iterations, self.evaluations) or BudgetRule(DEFAULT_ITERATIONS)

@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from whalebench.config.budgets import BudgetRule
 from whalebench.engine import Algorithm, Budget, Recording
 from whalebench.problems import Entry, Problem
 from whalebench.usercode.packing import PackedCode
@@ -20,9 +21,16 @@ class Contender:
     changed: frozenset[str]
     """The parameters that differ from their defaults."""
     population: int
-    budget: Budget
+    budget: BudgetRule
     code: PackedCode | None
     """A user's class, ready to travel."""
+    own_budget: bool = False
+    """Whether its entry gives the budget, which then holds on every function."""
+
+    def budget_on(self, target: "Target") -> Budget:
+        rule = self.budget if self.own_budget else target.budget or self.budget
+        rule = BudgetRule(rule.iterations, rule.evaluations)
+        return rule.at(target.problem.dimension, self.population)
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +47,8 @@ class Target:
     """Builds a built-in problem again, with other values of `shift` and `diagonal`."""
     code: PackedCode | None = None
     """A user's objective."""
+    budget: BudgetRule | None = None
+    """In place of the study's."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -39,7 +39,7 @@ def plainly(*parents: str) -> Iterator[None]:
         cause = fault.get("ctx", {}).get("error")
         if isinstance(cause, SettingError):
             raise SettingError(".".join([*key, cause.key]), cause.reason) from None
-        raise SettingError(".".join(key), str(cause or _reason(fault))) from None
+        raise SettingError(".".join(key), _reason(fault)) from None
 
 
 def checked(given: Mapping[str, Any], hints: Mapping[str, Any], kind: str) -> dict[str, Any]:
@@ -97,6 +97,8 @@ def _typed(key: str, value: Any, hint: Any) -> Any:
 def _reason(fault: ErrorDetails) -> str:
     kind, value = fault["type"], fault["input"]
     found = "nothing" if value is None else reprlib.repr(value)
+    if kind == "value_error":
+        return str(fault["ctx"]["error"])
     if kind == "missing":
         return "this key is missing. Add it."
     if kind == "too_short":

@@ -4,9 +4,10 @@ import io
 import marshal
 import pickle
 import sys
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import ExitStack, suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 from types import CodeType
 from typing import Any
@@ -26,9 +27,22 @@ class PackedCode:
     line: Line | None
     """Where it is defined."""
     content: bytes = field(repr=False)
+    arguments: bytes = field(default=b"", repr=False)
 
     def open(self) -> Any:
-        return pickle.loads(self.content)
+        thing = pickle.loads(self.content)
+        return partial(thing, **pickle.loads(self.arguments)) if self.arguments else thing
+
+    def bind(self, arguments: Mapping[str, object]) -> "PackedCode":
+        """The function with these keyword arguments."""
+        if not arguments:
+            return self
+        try:
+            packed = pack(dict(sorted(arguments.items())), "a value", Path.cwd())
+        except SettingError as error:
+            raise SettingError("args", error.reason) from None
+        digest = Fingerprint(self.digest, packed.digest).digest
+        return replace(self, digest=digest, arguments=packed.content)
 
 
 @dataclass(frozen=True)
