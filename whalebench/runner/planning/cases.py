@@ -4,9 +4,10 @@ import hashlib
 import json
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
+from functools import cache
 
 from whalebench.config.study import Contender, Study, Target
-from whalebench.engine import Recording
+from whalebench.engine import Budget, Recording
 from whalebench.engine.loop import REVISION
 from whalebench.problems.digest import digest
 from whalebench.runner.executing.task import Task
@@ -19,6 +20,7 @@ _SEED_BYTES = 6  # a spreadsheet shows 15 digits
 class Case:
     contender: Contender
     target: Target
+    budget: Budget
     recording: Recording
     stream: str
     """Hashes what the seeds derive from. It leaves out labels, budgets and revisions."""
@@ -37,7 +39,7 @@ class Case:
             problem=target.problem,
             objective_line=target.code.line if target.code else None,
             population=contender.population,
-            budget=contender.budget,
+            budget=self.budget,
             recording=self.recording,
             seeds={run: self.seed(run) for run in runs},
         )
@@ -45,7 +47,7 @@ class Case:
 
 def cases_of(study: Study) -> list[Case]:
     """In the order of the result files: by function, then by algorithm."""
-    contenders = [(each, *_contender_hashes(each)) for each in study.contenders]
+    hashes = cache(_contender_hashes)
     engine = _hash(REVISION, asdict(study.recording))
     cases = []
     for target in study.targets:
@@ -54,20 +56,22 @@ def cases_of(study: Study) -> list[Case]:
         identity = _hash(
             problem.name, dict(problem.identity), problem.dimension, box, problem.sense
         )
-        for contender, settings, details in contenders:
+        for contender in study.contenders:
+            budget = contender.budget_on(target)
+            settings, details = hashes(contender, budget)
             stream = _hash(study.seed, settings, identity)
             key = _hash(stream, details, problem.revision, engine)
-            cases.append(Case(contender, target, study.recording, stream, key))
+            cases.append(Case(contender, target, budget, study.recording, stream, key))
     return cases
 
 
-def _contender_hashes(contender: Contender) -> tuple[str, str]:
+def _contender_hashes(contender: Contender, budget: Budget) -> tuple[str, str]:
     # Only changed parameters enter the seeds, so a parameter added later alters no result.
     changed = {name: contender.parameters[name] for name in contender.changed}
     code = contender.code.digest if contender.code else None
     return (
         _hash(contender.name, changed, contender.population),
-        _hash(contender.parameters, asdict(contender.budget), contender.algorithm.revision, code),
+        _hash(contender.parameters, asdict(budget), contender.algorithm.revision, code),
     )
 
 

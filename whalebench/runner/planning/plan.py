@@ -69,16 +69,14 @@ def workload(cases: Sequence[Case], runs: int, batches: Sequence[Batch]) -> str:
 def _fastest_size(case: Case) -> int:
     contender = case.contender
     size = runs_per_batch(
-        contender.algorithm, case.target.problem, contender.population, contender.budget
+        contender.algorithm, case.target.problem, contender.population, case.budget
     )
     return max(1, min(size, _MOST_CHECKPOINTS // case.recording.checkpoints))
 
 
 def _seconds(case: Case, size: int) -> float:
     contender, problem = case.contender, case.target.problem
-    return seconds_per_run(
-        contender.algorithm, problem, contender.population, contender.budget, size
-    )
+    return seconds_per_run(contender.algorithm, problem, contender.population, case.budget, size)
 
 
 def _split(runs: list[int], size: int) -> Iterator[list[int]]:

@@ -48,7 +48,7 @@ def _row(contender: Contender, study: Study, seconds: float) -> tuple[str, ...]:
 
 def _evaluations(contender: Contender, target: Target) -> int:
     """Expected, where an algorithm's count depends on chance."""
-    agents, budget = contender.population, contender.budget
+    agents, budget = contender.population, contender.budget_on(target)
     each = contender.algorithm.evaluations_per_iteration(agents, target.problem.dimension)
     return budget.evaluations or round(agents + each * (budget.iterations or 0))
 

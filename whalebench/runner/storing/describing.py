@@ -65,6 +65,7 @@ def _algorithm(contender: Contender) -> dict[str, Any]:
         "population": contender.population,
         "iterations": contender.budget.iterations,
         "evaluations": contender.budget.evaluations,
+        "own_budget": contender.own_budget,
         "citation": contender.algorithm.citation,
         "basis": "user's code" if contender.code else contender.algorithm.basis,
     }
