@@ -40,6 +40,10 @@ class ResultSet:
     def manifests(self) -> list[Manifest]:
         return [source.manifest for source in self.sources if source.manifest]
 
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return tuple(warning for source in self.sources for warning in source.warnings)
+
     def read(self, kind: str) -> pd.DataFrame | None:
         """The `curves`, `points` or `fits` of all sources, if there are any."""
         frames = [rows for source in self.sources if (rows := source.read(kind)) is not None]

@@ -18,10 +18,11 @@ _COLUMNS = {
     "dimension": ["dim", "dimensions", "d"],
     "error": [],
     "evaluations": ["evals", "fes", "nfe", "nfev"],
+    "violation": ["cv", "constraint violation"],
     "status": [],
     "sense": [],
 }
-_OPTIONAL = ("dimension", "error", "evaluations", "status", "sense")
+_OPTIONAL = ("dimension", "error", "evaluations", "violation", "status", "sense")
 _SUCCESS = {"", "ok", "success", "done", "completed", "finished", "converged"}
 _SENSES = {"": None} | {
     sense + ending: sense for sense in ("min", "max") for ending in ("", "imise", "imize", "imum")
@@ -41,7 +42,7 @@ def read_runs(path: Path) -> pd.DataFrame:
             raise table.error(text[name].index(""), f"{name} is empty. Fill it in on every row.")
     dimensions = [re.sub(r"^D\s*=?\s*|\s*-?D$", "", cell, flags=re.I) for cell in text["dimension"]]
     table = replace(table, columns=text | {"dimension": dimensions})
-    numbers = table.numbers(["best", "error", "evaluations", "dimension"])
+    numbers = table.numbers(["best", "error", "evaluations", "violation", "dimension"])
     for row, cell in enumerate(text["evaluations"]):
         if _GROUPED.fullmatch(cell) and numbers["evaluations"][row] < 1000:
             raise table.error(

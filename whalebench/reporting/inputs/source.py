@@ -24,7 +24,7 @@ _COLUMNS: dict[str, dict[str, Any]] = {
     "points": {"variable": str, "value": float},
     "fits": {"series": "category"} | dict.fromkeys(["sample", "plant", "model", "stable"], float),
 }
-_OPTIONAL: dict[str, Any] = {"diversity": float}
+_OPTIONAL: dict[str, Any] = {"diversity": float, "violation": float}
 
 
 @dataclass(frozen=True)
@@ -34,6 +34,9 @@ class Source:
     folder: Path | None
     manifest: Manifest | None
     runs: pd.DataFrame
+    account: tuple[str, ...] = ()
+    """What was read and what was ignored, for results made elsewhere."""
+    warnings: tuple[str, ...] = ()
 
     @property
     def name(self) -> str:
