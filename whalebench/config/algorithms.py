@@ -10,10 +10,11 @@ from typing import Any
 
 from whalebench.algorithms import ALGORITHMS
 from whalebench.config import limits
-from whalebench.config.model import DEFAULT_ITERATIONS, AlgorithmEntry, Config, Effort, Population
+from whalebench.config.budgets import budget_rule
+from whalebench.config.model import AlgorithmEntry, Config, Effort, Population
 from whalebench.config.study import Contender
 from whalebench.config.validation import checked
-from whalebench.engine import Algorithm, Budget
+from whalebench.engine import Algorithm
 from whalebench.errors import InputError, SettingError, unknown
 from whalebench.usercode.loading import Library, names_code
 from whalebench.usercode.origin import summary, users_line, with_line
@@ -37,13 +38,14 @@ def contenders(entry: AlgorithmEntry, config: Config, library: Library) -> Itera
             raise SettingError(f"sweep.{min(clash)}", "it is also set outside sweep. Keep one.")
         settings = given | swept
         population = settings.pop("population", config.population)
-        budget = _budget(
-            settings.pop("iterations", None), settings.pop("evaluations", None), config
-        )
-        algorithm = instantiate(kind, settings, population, budget)
+        own = budget_rule(settings.pop("iterations", None), settings.pop("evaluations", None))
+        budget = own or config.budget
+        algorithm = instantiate(kind, settings, population)
         parameters, changed = _parameters(algorithm)
         label = " ".join([entry.label or kind.label, *map(_spelled, swept.items())])
-        yield Contender(label, name, algorithm, parameters, changed, population, budget, code)
+        yield Contender(
+            label, name, algorithm, parameters, changed, population, budget, code, bool(own)
+        )
 
 
 def find_algorithm(
@@ -76,17 +78,10 @@ def parameter_types(kind: type[Algorithm], library: Library) -> dict[str, Any]:
     return {field.name: _resolved(field, kind, library) for field in _fields(kind)}
 
 
-def instantiate(
-    kind: type[Algorithm], parameters: Mapping[str, Any], population: int, budget: Budget
-) -> Algorithm:
+def instantiate(kind: type[Algorithm], parameters: Mapping[str, Any], population: int) -> Algorithm:
     if population < kind.min_population:
         reason = f"{kind.label} needs at least {kind.min_population} agents, not {population}."
         raise SettingError("population", reason)
-    if budget.evaluations is not None and budget.evaluations < population:
-        reason = (
-            f"{budget.evaluations} do not cover the first population. Give {population} or more."
-        )
-        raise SettingError("evaluations", reason)
     for field in _fields(kind):
         if field.name not in parameters and _default(field) is dataclasses.MISSING:
             raise SettingError(field.name, f"{kind.label} has no default for it. Give a value.")
@@ -109,16 +104,6 @@ def _check_estimate(algorithm: Algorithm, population: int) -> None:
         fault = f" {with_line(summary(error), users_line(error))}"
     method = f"{algorithm.label}.evaluations_per_iteration(self, agents, dimension)"
     raise SettingError("name", f"{method} must return a number above 0.{fault}")
-
-
-def _budget(iterations: int | None, evaluations: int | None, config: Config) -> Budget:
-    if iterations and evaluations:
-        raise SettingError("evaluations", "iterations are set too. Give one budget.")
-    if iterations or evaluations:
-        return Budget(iterations, evaluations)
-    if config.evaluations:
-        return Budget(evaluations=config.evaluations)
-    return Budget(iterations=config.iterations or DEFAULT_ITERATIONS)
 
 
 def _combinations(
