@@ -40,3 +40,18 @@ def test_a_target_counts_from_the_evaluation_that_met_it():
     # An error of 1 meets the 11 targets from 100 down to 1.
     shares = targets_reached(frame, np.array([5, 19, 20, 30, 99]))
     assert shares == pytest.approx([0, 0, 11 / 102, 0.5, 0.5])
+
+
+def test_a_run_counts_from_its_first_feasible_point():
+    rows = pd.DataFrame(
+        {
+            "run": np.repeat([1, 2, 3], 3),
+            "evaluations": [1, 2, 3] * 3,
+            "error": [6.0, 5, 4, 0, 8, 7, 0, 0, 1],
+            "violation": [0, 0, 0, 1, 0, 0, 2, 1, 0],
+        }
+    )
+    mean, median = (average_curve(rows, "evaluations", "error", way) for way in ("mean", "median"))
+    assert mean[["x", "centre"]].to_numpy().tolist() == [[3, 4]]
+    assert median[["x", "centre"]].to_numpy().tolist() == [[2, 8], [3, 4]]
+    assert targets_reached(rows[rows["run"] == 3], np.array([2.0])) == 0

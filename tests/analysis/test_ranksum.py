@@ -6,8 +6,9 @@ import pytest
 import scikit_posthocs
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from scipy import stats
 
-from whalebench.analysis.ranksum import ALL_EQUAL, TOO_FEW_RUNS, compare, ranksum
+from whalebench.analysis.ranksum import ALL_EQUAL, TOO_FEW_RUNS, ranksum
 from whalebench.analysis.significance import holm
 
 values = st.sampled_from([-math.inf, -1.0, 0.0, 5e-324, 1.0, 2.0, 1e308, math.inf])
@@ -18,6 +19,10 @@ def runs(samples, maximise=False):
     rows = [(label, value) for label, sample in samples.items() for value in sample]
     frame = pd.DataFrame(rows, columns=["algorithm", "value"])
     return frame.assign(function="f", dimension=2, maximise=maximise)
+
+
+def compare(control, other):
+    return next(ranksum(runs({"A": other, "C": control}), "C").itertuples())
 
 
 @pytest.mark.parametrize(
@@ -42,7 +47,7 @@ def test_h_is_positive_where_the_control_is_better():
         ([0] * 20, [0] * 20, ALL_EQUAL),
         ([math.inf] * 5, [math.inf] * 5, ALL_EQUAL),
         ([1, 2, 3], [4, 5, 6, 7], TOO_FEW_RUNS),
-        ([1, 2, 3, math.nan], [4, 5, 6, 7], TOO_FEW_RUNS),
+        ([-3.86] * 30, [np.nextafter(-3.86, 0)] * 15 + [-3.86] * 15, ALL_EQUAL),
         ([], [4, 5, 6, 7], TOO_FEW_RUNS),
     ],
 )
@@ -82,3 +87,44 @@ def test_holm_agrees_with_scikit_posthocs():
 
 def test_holm_does_not_count_missing_tests():
     np.testing.assert_allclose(holm([0.04, np.nan, 0.01]), [0.04, np.nan, 0.02])
+
+
+def test_ackleys_floors_differ():
+    assert f"{compare([8.88e-16] * 30, [4.44e-15] * 30).p:.2E}" == "1.69E-14"
+
+
+def test_small_samples_get_the_exact_test():
+    test = compare([0] * 7, [0, 0, 0, 1, 2, 3, 4])
+    assert (test.p, test.h) == (pytest.approx(2 * math.comb(10, 7) / math.comb(14, 7)), 0)
+
+
+@pytest.mark.parametrize(("m", "n"), [(4, 4), (5, 7), (9, 10), (4, 15), (10, 10), (4, 16)])
+def test_the_exact_test_ends_where_matlabs_does(m, n):
+    random = np.random.default_rng(m * n)
+    control, other = random.normal(size=m), random.normal(1, size=n)
+    expected = stats.mannwhitneyu(control, other, method="exact" if m + n < 20 else "asymptotic")
+    assert compare(control, other).p == pytest.approx(expected.pvalue)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_exact_test_with_ties_agrees_with_all_permutations(seed):
+    random = np.random.default_rng(seed)
+    control, other = random.integers(0, 3, 5), random.integers(0, 5, 6)
+    ranks = stats.rankdata([*control, *other])
+    expected = stats.permutation_test((ranks[:5], ranks[5:]), lambda a, b: a.sum(), n_resamples=1e6)
+    assert compare(control, other).p == pytest.approx(expected.pvalue)
+
+
+@pytest.mark.parametrize("maximise", [False, True])
+def test_failed_runs_come_last(maximise):
+    sign = -1 if maximise else 1
+    frame = runs({"A": [sign * 1] * 4 + [math.nan] * 26, "C": [sign * 2] * 30}, maximise)
+    assert list(ranksum(frame, "C")["h"]) == [1]
+
+
+def test_infeasible_runs_follow_the_feasible_in_the_order_of_their_violations():
+    frame = runs({"A": [0, 1, 2, 3, 50], "C": [10, 11, 12, 13, -5]})
+    frame["violation"] = [0.1, 0.2, 0.3, 0.4, 0, 0, 0, 0, 0, 0.15]
+    (row,) = ranksum(frame, "C").itertuples()
+    places = compare([1, 2, 3, 4, 7], [6, 8, 9, 10, 5])
+    assert (row.p, row.a12) == (places.p, places.a12)

@@ -10,7 +10,7 @@ from scipy.stats import rankdata
 from whalebench.analysis.evaluations import relative_evaluations
 from whalebench.analysis.ranks import rank_matrix, standings
 from whalebench.analysis.residuals import residual_test
-from whalebench.analysis.summary import mean, std, summarise
+from whalebench.analysis.summary import mean, ranks_by, std, summarise
 
 
 def runs(samples, function="f", maximise=False, evaluations=100):
@@ -59,7 +59,33 @@ def test_when_maximising_the_largest_is_best_but_the_smallest_std_still_is():
 def test_failed_runs_are_counted():
     summary = summarise(runs({"A": [1.0, math.nan, 3.0], "B": [math.nan]}))
     assert summary[["runs", "failed"]].to_numpy().tolist() == [[2, 1], [0, 1]]
-    np.testing.assert_equal(summary[["mean", "rank"]].to_numpy(), [[2, 1], [np.nan, np.nan]])
+    np.testing.assert_equal(summary[["mean", "rank"]].to_numpy(), [[2, 1], [np.nan, 2]])
+
+
+def test_failing_cannot_win():
+    summary = summarise(runs({"A": [0.0, math.nan], "B": [5.0, 5.0]}))
+    assert list(summary["rank"]) == [2, 1]
+    assert list(ranks_by(summary, "best")) == [1, 2]
+
+
+@pytest.mark.parametrize("statistic", ["mean", "std", "best", "worst", "median"])
+def test_rounding_decides_no_rank(statistic):
+    low, high = -3.86, np.nextafter(-3.86, 0)
+    summary = summarise(runs({"A": [low, low], "B": [low, high], "C": [high, high], "D": [0, 1]}))
+    assert list(ranks_by(summary, statistic)) == [2, 2, 2, 4]
+
+
+def test_the_feasibility_rules_order_runs_and_algorithms():
+    frame = runs({"A": [1, 5, 4, 0], "B": [9, 9, 9, 9], "C": [7, 7, 7, -1]})
+    frame["violation"] = [0.1, 0, 0, 0.3, 0, 0, 0, 0, 0, 0, 0, 0.2]
+    summary = summarise(frame)
+    a = summary.iloc[0]
+    assert list(a[["best", "median", "worst", "mean", "feasible"]]) == [4, 1, 0, 2.5, 0.5]
+    assert list(a[["best_violation", "median_violation", "worst_violation"]]) == [0, 0.1, 0.3]
+    assert a["violation"] == pytest.approx(0.1)
+    assert list(summary["rank"]) == [3, 1, 2]
+    assert list(ranks_by(summary, "best")) == [1, 3, 2]
+    assert list(ranks_by(summary, "median")) == [3, 2, 1]
 
 
 def test_standings_cover_only_functions_that_all_algorithms_ran():

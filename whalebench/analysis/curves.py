@@ -15,12 +15,16 @@ BUDGETS = 10.0 ** (np.arange(12 * 25 + 1) / 25)
 _MOST_CHECKPOINTS = 200
 
 
-def average_curve(curves: pd.DataFrame, x: str, y: str, average: Average) -> pd.DataFrame:
+def average_curve(
+    curves: pd.DataFrame, x: str, y: str, average: Average, worst: float = np.inf
+) -> pd.DataFrame:
     """Columns `x`, `centre`, `low` and `high`, from the point at which every run has begun.
 
-    The band around a mean spans all runs, and that around a median their middle half.
+    The band around a mean spans all runs, and that around a median their middle half. While a
+    run has a `violation` its value is the `worst`, and the curve waits until it has a centre. So
+    it has no rows if a mean's runs, or most of a median's, are never all feasible.
     """
-    steps = _steps(curves, x, y)
+    steps = _steps(curves, x, y, worst)
     grid = np.unique(curves[x].to_numpy(float))
     grid = grid[grid >= max(xs[0] for xs, _ in steps)]
     if len(grid) > _MOST_CHECKPOINTS:
@@ -32,9 +36,10 @@ def average_curve(curves: pd.DataFrame, x: str, y: str, average: Average) -> pd.
         centre, margin = _mean(values[[last // 2, (last + 1) // 2]]), round(last / 4)
     else:
         centre, margin = _mean(values), 0
-    return pd.DataFrame(
+    curve = pd.DataFrame(
         {"x": grid, "centre": centre, "low": values[margin], "high": values[last - margin]}
     )
+    return curve[centre != worst].reset_index(drop=True) if _infeasible(curves, y).any() else curve
 
 
 def targets_reached(curves: pd.DataFrame, budgets: Floats) -> Floats:
@@ -46,8 +51,16 @@ def targets_reached(curves: pd.DataFrame, budgets: Floats) -> Floats:
     return np.asarray(np.mean(reached, axis=0) / len(TARGETS))
 
 
-def _steps(curves: pd.DataFrame, x: str, y: str) -> list[tuple[Floats, Floats]]:
+def _infeasible(curves: pd.DataFrame, y: str) -> NDArray[np.bool_]:
+    """Diversity is the population's, whether its best point is feasible or not."""
+    return np.asarray(curves.get("violation", 0.0) if y != "diversity" else 0.0) > 0
+
+
+def _steps(
+    curves: pd.DataFrame, x: str, y: str, worst: float = np.inf
+) -> list[tuple[Floats, Floats]]:
     run, xs, ys = (curves[name].to_numpy(float) for name in ("run", x, y))
+    ys = np.where(_infeasible(curves, y), worst, ys)
     order = np.lexsort((xs, run))
     starts = np.flatnonzero(np.diff(run[order])) + 1
     return [(xs[rows], ys[rows]) for rows in np.split(order, starts)]

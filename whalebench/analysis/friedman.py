@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy import stats
+from scipy import special
 
-from whalebench.analysis.significance import ALPHA, holm
+from whalebench.analysis.significance import ALPHA, holm, normal_p
 
 FEWEST_ALGORITHMS = 3
 FEWEST_FUNCTIONS = 3
@@ -44,23 +44,25 @@ def friedman(ranks: pd.DataFrame) -> Friedman:
     centred = ranks.to_numpy() - (k + 1) / 2
     # Ranks are halves, so these sums are exact and full agreement gives exactly N (k - 1).
     chi2 = float((k - 1) * np.square(centred.sum(axis=0)).sum() / np.square(centred).sum())
-    p_chi2 = float(stats.chi2.sf(chi2, k - 1))
+    p_chi2 = float(special.chdtrc(k - 1, chi2))
     if chi2 == n * (k - 1):
         return Friedman(chi2, p_chi2, math.inf, math.nan)
     f = (n - 1) * chi2 / (n * (k - 1) - chi2)
-    return Friedman(chi2, p_chi2, f, float(stats.f.sf(f, k - 1, (k - 1) * (n - 1))))
+    return Friedman(chi2, p_chi2, f, float(special.fdtrc(k - 1, (k - 1) * (n - 1), f)))
 
 
 def against_control(ranks: pd.DataFrame, control: str) -> pd.DataFrame:
     """Per other algorithm: `z`, positive where the control ranks better, `p` and `p_holm`."""
     average = ranks.mean()
     z = (average.drop(control) - average[control]) / _standard_error(ranks)
-    p = 2 * stats.norm.sf(z.abs().to_numpy())
+    p = z.map(normal_p)
     return pd.DataFrame({"z": z, "p": p, "p_holm": holm(p)})
 
 
 def critical_difference(ranks: pd.DataFrame) -> float:
     """The least difference of average ranks that Nemenyi's test finds significant."""
+    from scipy import stats  # Slow to import, and only the diagram needs it.
+
     q = stats.studentized_range.ppf(1 - ALPHA, ranks.shape[1], np.inf) / math.sqrt(2)
     return float(q * _standard_error(ranks))
 

@@ -3,7 +3,9 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 PROBLEM = ["function", "dimension"]
 CASE = ["algorithm", *PROBLEM]
@@ -12,3 +14,9 @@ CASE = ["algorithm", *PROBLEM]
 def groups(frame: pd.DataFrame, keys: Sequence[str]) -> Iterator[tuple[Any, pd.DataFrame]]:
     """Each tuple of `keys` with its rows, in order of first appearance."""
     return iter(frame.groupby(list(keys), sort=False, observed=True))
+
+
+def positions(frame: pd.DataFrame, key: str) -> dict[Any, NDArray[np.intp]]:
+    """Each value of a column with the numbers of its rows, in order of first appearance."""
+    codes, values = pd.factorize(frame[key])
+    return {value: np.flatnonzero(codes == code) for code, value in enumerate(values)}

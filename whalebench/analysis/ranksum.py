@@ -6,15 +6,18 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
-from scipy.stats import mannwhitneyu
 
-from whalebench.analysis.keys import CASE, PROBLEM, groups
-from whalebench.analysis.significance import ALPHA, holm
+from whalebench.analysis.keys import CASE, PROBLEM, groups, positions
+from whalebench.analysis.order import Floats, Results
+from whalebench.analysis.significance import ALPHA, holm, normal_p, tails_p
 
 # Even disjoint samples of 3 arise by chance one time in ten.
 FEWEST_RUNS = 4
 TOO_FEW_RUNS = "too few runs"
 ALL_EQUAL = "all values equal"
+
+# MATLAB's ranksum, which the papers use, is exact below this many runs in both samples together.
+_APPROXIMATE_FROM = 20
 
 
 class Comparison(NamedTuple):
@@ -24,33 +27,69 @@ class Comparison(NamedTuple):
     note: str
 
 
-def compare(control: NDArray[np.float64], other: NDArray[np.float64]) -> Comparison:
-    """Two-sided, by the normal approximation with tie and continuity corrections.
+_UNTESTED = Comparison(math.nan, 0, math.nan, TOO_FEW_RUNS)
 
-    Lower is better. `h` is 1 where the control is significantly better and -1 where it is worse.
-    `a12` is Vargha and Delaney's chance that a run of the control beats one of the other.
+
+def compare(results: Results, control: NDArray[np.intp], other: NDArray[np.intp]) -> Comparison:
+    """The two-sided test between two sets of rows of `results`.
+
+    `h` is 1 where the control is significantly better and -1 where it is worse. `a12` is Vargha
+    and Delaney's chance that a run of the control beats one of the other.
     """
-    if min(len(control), len(other)) < FEWEST_RUNS:
-        return Comparison(math.nan, 0, math.nan, TOO_FEW_RUNS)
-    if (control == control[0]).all() and (other == control[0]).all():
+    m, n = len(control), len(other)
+    if min(m, n) < FEWEST_RUNS:
+        return _UNTESTED
+    ranks = results.take(np.append(other, control)).ranks()
+    if (ranks == ranks[0]).all():
         return Comparison(math.nan, 0, 0.5, ALL_EQUAL)
-    test = mannwhitneyu(other, control, method="asymptotic", use_continuity=True)
-    p, a12 = float(test.pvalue), float(test.statistic) / (len(control) * len(other))
+    p = _exact_p(ranks, n) if m + n < _APPROXIMATE_FROM else _approximate_p(ranks, n)
+    a12 = float(ranks[:n].sum() - n * (n + 1) / 2) / (m * n)
     return Comparison(p, int(np.sign(a12 - 0.5)) if p < ALPHA else 0, a12, "")
 
 
-def ranksum(runs: pd.DataFrame, control: str) -> pd.DataFrame:
-    """One row per case but the control's. `p_holm` adjusts for the tests on the same function."""
-    costs = runs.assign(value=runs["value"].mask(runs["maximise"], -runs["value"]))
-    rows = []
-    for problem, group in groups(costs, PROBLEM):
-        samples = {
-            algorithm: case["value"].dropna().to_numpy()
-            for (algorithm,), case in groups(group, ["algorithm"])
+class Samples:
+    """A study's runs, to be tested in any pair."""
+
+    def __init__(self, runs: pd.DataFrame) -> None:
+        self._functions = {
+            problem: (Results.of_runs(rows), positions(rows, "algorithm"))
+            for problem, rows in groups(runs, PROBLEM)
         }
-        reference = samples.pop(control, np.empty(0))
-        tests = [compare(reference, sample) for sample in samples.values()]
+
+    def compare(self, control: str, other: str, function: str, dimension: int) -> Comparison:
+        results, rows = self._functions.get((function, dimension), (None, {}))
+        if results is None or control not in rows or other not in rows:
+            return _UNTESTED
+        return compare(results, rows[control], rows[other])
+
+
+def ranksum(runs: pd.DataFrame, control: str, cases: pd.DataFrame | None = None) -> pd.DataFrame:
+    """One row per case but the control's. `p_holm` adjusts for the tests on the same function.
+
+    `cases` lists them, where some have no runs.
+    """
+    samples, rows = Samples(runs), []
+    for problem, group in groups(runs if cases is None else cases, PROBLEM):
+        rivals = [label for label in group["algorithm"].unique() if label != control]
+        tests = [samples.compare(control, rival, *problem) for rival in rivals]
         adjusted = holm([test.p for test in tests])
-        for algorithm, test, p_holm in zip(samples, tests, adjusted, strict=True):
+        for algorithm, test, p_holm in zip(rivals, tests, adjusted, strict=True):
             rows.append((algorithm, *problem, control, test.p, test.h, p_holm, test.a12, test.note))
     return pd.DataFrame(rows, columns=[*CASE, "control", "p", "h", "p_holm", "a12", "note"])
+
+
+def _approximate_p(ranks: Floats, n: int) -> float:
+    """Of the sum of the first `n` ranks, with tie and continuity corrections."""
+    total = len(ranks)
+    spread = math.sqrt(n * (total - n) / (total - 1) * ranks.var())
+    return normal_p(max(abs(ranks[:n].sum() - n * ranks.mean()) - 0.5, 0) / spread)
+
+
+def _exact_p(ranks: Floats, n: int) -> float:
+    """From the sums of all choices of `n` of these ranks, so that ties are allowed for."""
+    doubled = (2 * ranks).astype(int)
+    ways = np.zeros((n + 1, doubled.sum() + 1))
+    ways[0, 0] = 1
+    for rank in doubled:
+        ways[1:, rank:] += ways[:-1, :-rank].copy()
+    return tails_p(ways[n], doubled[:n].sum())

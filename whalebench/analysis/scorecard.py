@@ -8,7 +8,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from whalebench.analysis.keys import CASE, groups
-from whalebench.analysis.ranksum import TOO_FEW_RUNS, compare
+from whalebench.analysis.ranksum import TOO_FEW_RUNS, Samples
 from whalebench.analysis.summary import mean
 
 VERDICTS = ("match", "solved", "near", "differs", "impossible")
@@ -81,12 +81,8 @@ def retest(tests: pd.DataFrame, runs: pd.DataFrame) -> pd.DataFrame:
     `tests` has a case, its `control`, `published_h`, whether that is `signed`, and `reason` and
     `withheld` as for `score`.
     """
-    samples, none = _samples(runs), np.empty(0)
-    pairs = tests[["control", *CASE]].itertuples(index=False)
-    ours = [
-        compare(samples.get((control, *problem), none), samples.get((algorithm, *problem), none))
-        for control, algorithm, *problem in pairs
-    ]
+    samples = Samples(runs)
+    ours = [samples.compare(*pair) for pair in tests[["control", *CASE]].itertuples(index=False)]
     rows = tests.assign(p=[test.p for test in ours], h=[test.h for test in ours])
     too_few = pd.Series([test.note == TOO_FEW_RUNS for test in ours], rows.index, bool)
     reason = _reasons(rows, too_few, TOO_FEW_RUNS)

@@ -1,9 +1,22 @@
-"""The level of every test, and its correction for several comparisons."""
+"""The level of every test, p values, and their correction for several comparisons."""
+
+import math
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 ALPHA = 0.05
+
+
+def normal_p(z: float) -> float:
+    """Two-sided."""
+    return math.erfc(abs(z) / math.sqrt(2))
+
+
+def tails_p(ways: NDArray[np.float64], observed: int) -> float:
+    """Twice the smaller tail, where `ways` counts the outcomes that give each whole number."""
+    smaller = min(ways[: observed + 1].sum(), ways[observed:].sum())
+    return min(float(2 * smaller / ways.sum()), 1.0)
 
 
 def holm(p: ArrayLike) -> NDArray[np.float64]:

@@ -4,51 +4,103 @@ import math
 import statistics
 from typing import Literal
 
+import numpy as np
 import pandas as pd
 
-from whalebench.analysis.keys import CASE, PROBLEM, groups
+from whalebench.analysis.keys import CASE, PROBLEM, groups, positions
+from whalebench.analysis.order import Floats, Results
 
 RankBy = Literal["mean", "std"]
-_STATISTICS = ["best", "worst", "mean", "median", "std"]
+VIOLATIONS = {
+    "best": "best_violation",
+    "worst": "worst_violation",
+    "mean": "violation",
+    "median": "median_violation",
+    "std": "violation_std",
+}
+"""Each statistic of the values, and the column that has it for the violations."""
+_COLUMNS = [
+    *(*CASE, "runs", *VIOLATIONS, "rank", "evaluations", "failed"),
+    *("feasible", *VIOLATIONS.values(), "maximise", "scale"),
+]
 
 
-def summarise(runs: pd.DataFrame, rank_by: RankBy = "mean") -> pd.DataFrame:
-    """One row per case, from runs with a `value` (NaN if failed), `maximise` and `evaluations`.
+def summarise(
+    runs: pd.DataFrame, rank_by: RankBy = "mean", means: pd.DataFrame | None = None
+) -> pd.DataFrame:
+    """One row per case, from runs as `Results.of_runs` takes them, with their `evaluations`.
 
-    `runs` counts the runs that have a value. Tied algorithms share the mean of their ranks.
+    `runs` counts those that have a value, and the statistics are theirs. `feasible` is a share of
+    all runs. `means` adds cases of which only the `mean`, `std` and `maximise` are known.
     """
     rows = []
-    for case, group in groups(runs, CASE):
-        maximise = bool(group["maximise"].iloc[0])
-        values = sorted(group["value"].dropna().tolist(), reverse=maximise)
-        rows.append(
-            dict(zip(CASE, case, strict=True))
-            | {"runs": len(values)}
-            | dict(zip(_STATISTICS, _describe(values), strict=True))
-            | {"rank": math.nan, "evaluations": group["evaluations"].mean()}
-            | {"failed": len(group) - len(values), "maximise": maximise}
-        )
-    summary = pd.DataFrame(rows)
-    by_problem = cost(summary, rank_by).groupby([summary[key] for key in PROBLEM])
-    return summary.assign(rank=by_problem.rank())
+    for problem, group in groups(runs, PROBLEM):
+        results, values = Results.of_runs(group), group["value"].to_numpy(float)
+        spent = group["evaluations"].to_numpy(float)
+        common = {"maximise": bool(group["maximise"].iloc[0]), "scale": results.scale}
+        constrained = bool(results.violation.any())
+        for algorithm, own in positions(group, "algorithm").items():
+            own = own[results.take(own).order()]
+            done = own[~np.isnan(values[own])]
+            violations, counted = results.violation[done], spent[own][~np.isnan(spent[own])]
+            rows.append(
+                dict(zip(CASE, (algorithm, *problem), strict=True))
+                | {"runs": len(done), "failed": len(own) - len(done)}
+                | _describe(values[done], constrained)
+                | {VIOLATIONS[name]: v for name, v in _describe(violations, constrained).items()}
+                | {"feasible": np.count_nonzero(violations == 0) / len(own)}
+                | {"evaluations": counted.mean() if len(counted) else math.nan}
+                | common
+            )
+    if means is not None:
+        rows += means.assign(runs=0, failed=0, scale=0.0).to_dict("records")
+    summary = pd.DataFrame(rows, columns=_COLUMNS)
+    return summary.assign(rank=ranks_by(summary, rank_by))
 
 
-def cost(summary: pd.DataFrame, statistic: str) -> "pd.Series[float]":
-    """A statistic with its sign turned so that lower is always better."""
-    values = summary[statistic]
-    return values if statistic == "std" else values.mask(summary["maximise"], -values)
+def ranks_by(summary: pd.DataFrame, statistic: str) -> "pd.Series[float]":
+    """Each case's rank on its function by one statistic. Ties share the mean of their ranks.
+
+    Those come first whose statistic has no violation, and the others follow by that violation.
+    Behind them all come means, stds and worst values that leave out a failed run.
+    """
+    values, failed = summary[statistic].to_numpy(float), summary["failed"].to_numpy(float)
+    costs = values if statistic == "std" else np.where(summary["maximise"], -values, values)
+    violation = summary["violation" if statistic == "std" else VIOLATIONS[statistic]]
+    share = failed / np.maximum(failed + summary["runs"].to_numpy(), 1)
+    if statistic in ("best", "median"):
+        share = np.floor(share)
+    results = Results(share, violation.fillna(0).to_numpy(float), costs)
+    # A std is rounded as coarsely as the values that it comes from.
+    sizes = summary["mean"].abs().to_numpy(float) if statistic == "std" else np.zeros(len(costs))
+    scales = np.fmax(summary["scale"].to_numpy(float), np.nan_to_num(sizes, posinf=0))
+    ranks = np.full(len(summary), np.nan)
+    for rows in summary.groupby(PROBLEM, sort=False).indices.values():
+        rows = np.asarray(rows)[~np.isnan(values[rows]) | (share[rows] == 1)]
+        if (share[rows] < 1).any():
+            scale = scales[rows][share[rows] < 1].min()
+            ranks[rows] = results.take(rows)._replace(scale=scale).ranks()
+    return pd.Series(ranks, summary.index)
 
 
-def _describe(values: list[float]) -> list[float]:
+def _describe(ordered: Floats, constrained: bool) -> dict[str, float]:
+    """Of runs from the best to the worst. Where some are infeasible, the median is one run's."""
+    values: list[float] = ordered.tolist()
     if not values:
-        return [math.nan] * len(_STATISTICS)
-    middle = [statistics.median_low(values), statistics.median_high(values)]
-    return [values[0], values[-1], mean(values), mean(middle), std(values)]
+        return dict.fromkeys(VIOLATIONS, math.nan)
+    middle = [values[len(values) // 2], values[(len(values) - 1) // 2]]
+    return {
+        "best": values[0],
+        "worst": values[-1],
+        "mean": mean(values),
+        "median": middle[0] if constrained else mean(middle),
+        "std": std(values),
+    }
 
 
 def mean(values: list[float]) -> float:
     """The exact mean, rounded once, so that equal results tie whatever their order or number."""
-    return float(statistics.mean(values))
+    return float(statistics.mean(values)) if any(values) else 0.0
 
 
 def std(values: list[float]) -> float:
@@ -58,6 +110,6 @@ def std(values: list[float]) -> float:
     if not all(map(math.isfinite, values)):
         return math.inf
     try:
-        return statistics.stdev(values)
+        return statistics.stdev(values) if any(values) else 0.0
     except OverflowError:
         return math.inf

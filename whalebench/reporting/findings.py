@@ -1,7 +1,11 @@
 """A study with its statistics worked out: all that the sections of a report draw on."""
 
-from collections.abc import Sequence
+import math
+import re
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
+from numbers import Real
 from typing import Literal
 
 import pandas as pd
@@ -10,12 +14,14 @@ from whalebench.analysis.curves import Average
 from whalebench.analysis.keys import PROBLEM, groups
 from whalebench.analysis.ranksum import ranksum
 from whalebench.analysis.summary import RankBy, summarise
+from whalebench.analysis.values import COMPETITION_TOLERANCE, compared, has_errors, settle
 from whalebench.errors import InputError, unknown
 from whalebench.files.names import slugs
 from whalebench.reporting.figures.style import Look, looks
 from whalebench.reporting.inputs.records import NO_DIMENSION, FunctionRecord
 from whalebench.reporting.inputs.result_set import ProblemKey, ResultSet
-from whalebench.reporting.traces import CaseKey, Trace, errors, read_traces
+from whalebench.reporting.sweeps import default_control
+from whalebench.reporting.traces import CaseKey, Trace, read_traces
 
 Values = Literal["raw", "error"]
 
@@ -48,14 +54,30 @@ class Findings:
     average: Average
     as_errors: set[ProblemKey]
     """The functions whose `value` is the error and not the objective's own value."""
+    tolerances: dict[ProblemKey, float]
+    """Of the functions on which an error up to that size counts as 0."""
     runs: pd.DataFrame
     summary: pd.DataFrame
     ranksum: pd.DataFrame
-    traces: dict[CaseKey, Trace]
     blocks: Sequence[Block]
     looks: dict[str, Look]
     slugs: dict[str, str]
     """For each function's label, its part in file names."""
+    digits: int | None = None
+    """The significant digits of results in tables, if the user chose them."""
+    figures: bool = True
+    """Whether figures will be drawn. If not, a section need not prepare any."""
+    paper: str | None = None
+    """A paper's name or the path of its table, to score in place of those that the studies name."""
+
+    @cached_property
+    def traces(self) -> dict[CaseKey, Trace]:
+        """Read on first use: the curves are the largest file, and only figures need them."""
+        return read_traces(self.study, self.as_errors, self.average)
+
+    @property
+    def any_infeasible(self) -> bool:
+        return bool((self.summary["violation"] > 0).any())
 
     def quantity(self, function: FunctionRecord) -> str:
         return "error" if function.key in self.as_errors else "value"
@@ -71,15 +93,23 @@ class Findings:
 
 
 def analyse(
-    study: ResultSet, control: str | None, values: Values | None, rank_by: RankBy, average: Average
+    study: ResultSet,
+    control: str | None,
+    values: Values | None,
+    rank_by: RankBy,
+    average: Average,
+    tolerance: float | None = None,
+    paper: str | None = None,
 ) -> Findings:
     control = _control(study, control)
     blocks = _blocks(study)
-    runs, as_errors = _measure(study, blocks, values)
+    functions = [function for block in blocks for function in block.functions]
+    tolerances = _tolerances(study, functions, tolerance)
+    runs, as_errors = _measure(study, functions, values, tolerances)
     if values == "error" and not as_errors:
         raise InputError(
-            f"{study.name} has no errors to report, as no function's optimum is known. "
-            "Report raw values, or add an error column."
+            f"{study.name} has no errors to report, as each function has an unknown optimum or "
+            "an infeasible run. Report raw values, or add an error column."
         )
     return Findings(
         study=study,
@@ -88,13 +118,14 @@ def analyse(
         rank_by=rank_by,
         average=average,
         as_errors=as_errors,
+        tolerances=tolerances,
         runs=runs,
         summary=summarise(runs, rank_by),
         ranksum=ranksum(runs, control),
-        traces=read_traces(study, as_errors, average),
         blocks=blocks,
-        looks=looks(study.algorithms),
+        looks=looks(study.algorithms, control),
         slugs=slugs(label for label, _ in study.functions),
+        paper=paper,
     )
 
 
@@ -102,7 +133,7 @@ def _control(study: ResultSet, wanted: str | None) -> str:
     labels = list(study.algorithms)
     if wanted is None:
         configured = (manifest.control for manifest in study.manifests)
-        return next((label for label in configured if label and label in labels), labels[-1])
+        return next((a for a in configured if a and a in labels), default_control(labels))
     matches = [label for label in labels if label.casefold() == wanted.strip().casefold()]
     if wanted not in labels and not matches:
         raise InputError(f"control: {unknown('algorithm', wanted, labels)}")
@@ -124,22 +155,50 @@ def _blocks(study: ResultSet) -> list[Block]:
     return blocks
 
 
+def from_competition(function: FunctionRecord) -> bool:
+    """Whether it belongs to a CEC or BBOB suite, whose results are given as errors."""
+    names = (function.suite, function.name) if function.name else (function.label,)
+    return any(re.match(r"cec\d{4}|bbob", name or "", re.IGNORECASE) for name in names)
+
+
+def _tolerances(
+    study: ResultSet, functions: Sequence[FunctionRecord], wanted: float | None
+) -> dict[ProblemKey, float]:
+    """The one that was asked for, else that of the first study to set one, else the suite's."""
+    if wanted is not None and (
+        isinstance(wanted, bool) or not isinstance(wanted, Real) or not 0 <= wanted < math.inf
+    ):
+        raise InputError(f"tolerance: {wanted!r} is not a number from 0 up. Give one such as 1e-8.")
+    configured = {
+        function.key: manifest.config["tolerance"]
+        for manifest in reversed(study.manifests)
+        for function in manifest.functions
+        if manifest.config.get("tolerance") is not None
+    }
+    tolerances = {}
+    for function in functions:
+        default = COMPETITION_TOLERANCE if from_competition(function) else 0
+        if tolerance := configured.get(function.key, default) if wanted is None else wanted:
+            tolerances[function.key] = float(tolerance)
+    return tolerances
+
+
 def _measure(
-    study: ResultSet, blocks: Sequence[Block], values: Values | None
+    study: ResultSet,
+    functions: Sequence[FunctionRecord],
+    values: Values | None,
+    tolerances: Mapping[ProblemKey, float],
 ) -> tuple[pd.DataFrame, set[ProblemKey]]:
     """The runs in the report's order, each with the `value` that is compared."""
     by_problem = dict(groups(study.runs, PROBLEM))
     places = {label: place for place, label in enumerate(study.algorithms)}
     pieces, as_errors = [], set()
-    for function in (function for block in blocks for function in block.functions):
-        runs = by_problem[function.key]
+    for function in functions:
+        runs, maximise = by_problem[function.key], function.sense == "max"
         runs = runs.iloc[runs["algorithm"].map(places).argsort(kind="stable")]
-        error = runs["error"].fillna(errors(runs["best"], function))
-        known = error.notna().any() and error.notna().equals(runs["best"].notna())
-        as_error = known and (values == "error" or (values is None and function.is_cec))
-        if as_error:
+        runs = settle(runs, function.minimum, maximise, tolerances.get(function.key, 0))
+        wanted = values == "error" or (values is None and from_competition(function))
+        if wanted and has_errors(runs):
             as_errors.add(function.key)
-        value = error if as_error else runs["best"]
-        maximise = function.sense == "max" and not as_error
-        pieces.append(runs.assign(error=error, value=value, maximise=maximise))
+        pieces.append(compared(runs, function.key in as_errors, maximise))
     return pd.concat(pieces, ignore_index=True), as_errors

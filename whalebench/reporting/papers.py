@@ -63,7 +63,8 @@ def algorithm_changes(algorithm: AlgorithmRecord, paper: Paper) -> str:
         paper.iterations,
         paper.own_iterations.get(column(algorithm)),
     ):
-        changes.append(f"{algorithm.iterations:,} iterations")
+        amount = algorithm.iterations
+        changes.append(f"{amount if isinstance(amount, str) else format(amount, ',')} iterations")
     return " and ".join(changes)
 
 

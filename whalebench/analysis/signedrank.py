@@ -1,0 +1,54 @@
+"""Wilcoxon's signed-rank test of each algorithm against the control, across functions."""
+
+import math
+
+import numpy as np
+import pandas as pd
+
+from whalebench.analysis.keys import PROBLEM, groups
+from whalebench.analysis.order import Floats, Results
+from whalebench.analysis.significance import ALPHA, holm, normal_p, tails_p
+from whalebench.analysis.summary import ranks_by
+
+FEWEST_FUNCTIONS = 6
+"""With fewer, even a win on every function is not significant."""
+MOST_EXACT = 50
+_COLUMNS = ["algorithm", "control", "functions", "better", "equal", "worse", "r_plus", "r_minus"]
+
+
+def signed_rank(summary: pd.DataFrame, control: str) -> pd.DataFrame:
+    """Per other algorithm, on the differences of the means on the `functions` that both ran.
+
+    The control is `better`, `equal` or `worse` on so many. `r_plus` and `r_minus` sum the ranks of
+    its wins and losses; ties are dropped. `p` is NaN if all tie. `h` is as in the rank-sum test.
+    A difference that infeasible or failed runs decide counts as the largest.
+    """
+    cases = summary.assign(rank=ranks_by(summary, "mean")).dropna(subset="rank")
+    cases["mean"] = cases["mean"].mask((cases["violation"] > 0) | (cases["failed"] > 0))
+    own = cases[cases["algorithm"] == control]
+    rows, p = [], []
+    for (algorithm,), rival in groups(cases[cases["algorithm"] != control], ["algorithm"]):
+        pairs = rival.merge(own, on=PROBLEM, suffixes=("", "_control"))
+        signs = np.sign(pairs["rank"] - pairs["rank_control"]).to_numpy()
+        gaps = (pairs["mean"] - pairs["mean_control"]).abs().fillna(np.inf).to_numpy()
+        ranks, won = Results.of_values(gaps[signs != 0]).ranks(), signs[signs != 0] > 0
+        tally = [np.count_nonzero(signs == sign) for sign in (1, 0, -1)]
+        rows.append((algorithm, control, len(pairs), *tally, ranks[won].sum(), ranks[~won].sum()))
+        p.append(_p(ranks, ranks[won].sum()))
+    tests = pd.DataFrame(rows, columns=_COLUMNS).assign(p=np.array(p, float), p_holm=holm(p))
+    lead = np.where(tests["r_plus"] > tests["r_minus"], 1, -1)
+    return tests.assign(h=np.where(tests["p"] < ALPHA, lead, 0))
+
+
+def _p(ranks: Floats, r_plus: float) -> float:
+    """Two-sided: from all choices of signs, or for many functions by the normal approximation."""
+    if not len(ranks):
+        return math.nan
+    if len(ranks) > MOST_EXACT:
+        return normal_p((2 * r_plus - ranks.sum()) / math.sqrt(np.square(ranks).sum()))
+    doubled = (2 * ranks).astype(int)
+    ways = np.zeros(doubled.sum() + 1)
+    ways[0] = 1
+    for rank in doubled:
+        ways[rank:] += ways[:-rank].copy()
+    return tails_p(ways, round(2 * r_plus))
