@@ -135,6 +135,8 @@ def _untested(findings: Findings) -> Iterator[str]:
 
 
 def _no_curves(findings: Findings) -> Iterator[str]:
+    if not findings.figures:
+        return
     traced = {algorithm for algorithm, _, _ in findings.traces}
     algorithms = findings.algorithms(findings.summary.query("runs > 0"))
     if not traced:

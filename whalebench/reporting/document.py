@@ -1,7 +1,7 @@
 """What a report holds, apart from the formats that it is written in."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, TypeVar
 
 from whalebench.reporting.table import Table
@@ -73,3 +73,12 @@ class Document:
 
     def every(self, kind: type[_Kind]) -> Iterator[_Kind]:
         return (item for part in self.sections for item in part.items if isinstance(item, kind))
+
+    def without(self, kind: type[Item]) -> "Document":
+        """Less the items of this kind, and the sections that hold nothing else."""
+        sections = [
+            replace(section, items=items)
+            for section in self.sections
+            if (items := [item for item in section.items if not isinstance(item, kind)])
+        ]
+        return replace(self, sections=sections)

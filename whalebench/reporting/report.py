@@ -1,7 +1,7 @@
 """From results on disk to a report on disk."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import get_args
 
@@ -14,11 +14,14 @@ from whalebench.errors import InputError, unknown
 from whalebench.phrases import count
 from whalebench.reporting import datasets
 from whalebench.reporting.caveats import caveats
-from whalebench.reporting.document import Document, Note
+from whalebench.reporting.document import Document, Gallery, Note
 from whalebench.reporting.findings import Findings, Values, analyse
 from whalebench.reporting.inputs.result_set import ResultSet, read_results
 from whalebench.reporting.publish import publish
 from whalebench.reporting.sections import SECTIONS
+from whalebench.reporting.selection import select
+
+_MOST_DIGITS = 17
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,25 +42,34 @@ def make_report(
     values: Values | None = None,
     rank_by: RankBy = "mean",
     average: Average = "mean",
+    only: str | Sequence[str] | None = None,
+    digits: int | None = None,
+    figures: bool = True,
     console: Console | None = None,
 ) -> Report:
     """Write the tables, figures and page for these result folders and CSVs, taken together.
 
     `control` is the algorithm that the others are tested against. `values` is "raw" or "error";
     by default errors for CEC functions and raw values otherwise. `rank_by` is "mean" or "std".
-    `average` is the line of the convergence plots, "mean" or "median". Only with a `console` is
-    anything printed. Raises InputError for a file or argument that cannot be used.
+    `average` is the line of the convergence plots, "mean" or "median". `only` names the
+    algorithms or functions to keep, and `digits` the significant digits of results. Only with a
+    `console` is anything printed. Raises InputError for a file or argument that cannot be used.
     """
     _check("values", values or "raw", get_args(Values))
     _check("rank_by", rank_by, get_args(RankBy))
     _check("average", average, get_args(Average))
+    if digits is not None and not (type(digits) is int and 1 <= digits <= _MOST_DIGITS):
+        raise InputError(f"digits: give a whole number from 1 to {_MOST_DIGITS}, not {digits!r}.")
     study = read_results(sources)
+    if only is not None:
+        study = select(study, only, control)
     findings = analyse(study, control, values, rank_by, average)
+    findings = replace(findings, digits=digits, figures=figures)
     warnings = tuple(caveats(findings))
     sections = [section for build in SECTIONS for section in build(findings)]
     folder = out or _default_folder(study)
     document = Document(study.name, _subtitle(findings), warnings, sections)
-    publish(document, folder, console)
+    publish(document if figures else document.without(Gallery), folder, console)
     warnings += tuple(note.text for note in document.every(Note) if note.warning and note.printed)
     return Report(folder, datasets.summary(findings), datasets.ranksum(findings), warnings)
 

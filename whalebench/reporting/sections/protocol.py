@@ -27,7 +27,8 @@ def protocol(findings: Findings) -> Iterator[Section]:
     items: list[Item] = [_table("study", "Study", ["Item", "Value"], map(_facts, study.sources))]
     if algorithms := [a for a in study.algorithms.values() if a.name]:
         headers = ["Algorithm", "Reading", "Population", "Budget", "Parameters"]
-        items.append(_table("algorithms", "Algorithms", headers, [map(_settings, algorithms)]))
+        rows = [_settings(algorithm, study.functions.values()) for algorithm in algorithms]
+        items.append(_table("algorithms", "Algorithms", headers, [rows]))
     if functions := [f for f in study.functions.values() if f.name]:
         headers = ["Function", "Name", "D", "Bounds", "Optimum", "Lies", "Settings"]
         items.append(_table("functions", "Functions", headers, [_functions(functions)], True))
@@ -75,11 +76,20 @@ def _facts(source: Source) -> list[tuple[str, Any]]:
     ]
 
 
-def _settings(algorithm: AlgorithmRecord) -> list[Any]:
-    if algorithm.evaluations:
-        budget = count(algorithm.evaluations, "evaluation")
-    else:
-        budget = count(algorithm.iterations or 0, "iteration")
+def _budget(algorithm: AlgorithmRecord, functions: Iterable[FunctionRecord]) -> str:
+    unit = "evaluation" if algorithm.evaluations else "iteration"
+    amount = algorithm.evaluations or algorithm.iterations or 0
+    budget = f"{amount} {unit}s" if isinstance(amount, str) else count(amount, unit)
+    replaced = [bool({"iterations", "evaluations"} & f.settings.keys()) for f in functions]
+    if not any(replaced):
+        return budget
+    if algorithm.own_budget:
+        return f"{budget} on every function"
+    return "the function's own" if all(replaced) else f"the function's own, else {budget}"
+
+
+def _settings(algorithm: AlgorithmRecord, functions: Iterable[FunctionRecord]) -> list[Any]:
+    budget = _budget(algorithm, functions)
     parameters = {key: value for key, value in algorithm.parameters.items() if key != "reading"}
     if algorithm.name and algorithm.name.casefold() != algorithm.label.casefold():
         parameters = {"name": algorithm.name} | parameters

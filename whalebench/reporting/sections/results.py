@@ -16,4 +16,6 @@ def results(findings: Findings) -> Iterator[Section]:
         if len(findings.blocks) > 1:
             summary = block.rows(findings.summary)
             items += across_functions(findings, summary, block.name, block.caption)
-        yield Section(f"at-{block.name}", block.title, [*items, *plots(findings, block)])
+        if findings.figures:
+            items += plots(findings, block)
+        yield Section(f"at-{block.name}", block.title, items)

@@ -158,6 +158,8 @@ class BlockTables:
         values = self._column(function, statistic)
         maximise = function.sense == "max" and function.key not in self.findings.as_errors
         form = ".2E" if statistic == "std" else _form(self._column(function, "mean"), maximise)
+        if self.findings.digits:
+            form = f".{self.findings.digits - 1}E"
         choose = max if maximise and statistic != "std" else min
         best = choose((value for value in values if not math.isnan(value)), default=math.nan)
         contested = len(values) > 1 and math.isfinite(best)
