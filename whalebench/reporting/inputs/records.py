@@ -1,5 +1,6 @@
 """What a report needs to know from a manifest. Later versions may add keys."""
 
+import re
 from pathlib import Path
 from typing import Any, Literal
 
@@ -12,6 +13,10 @@ Sense = Literal["min", "max"]
 
 NO_DIMENSION = 0
 """Stands for the dimension of results that do not state one."""
+SOME_CEC = "cec"
+"""The suite of a CEC competition's result files, which do not state their year."""
+
+_CEC = re.compile(rf"cec\d{{4}}|{SOME_CEC}$", re.IGNORECASE)
 
 
 class AlgorithmRecord(BaseModel, frozen=True):
@@ -20,8 +25,12 @@ class AlgorithmRecord(BaseModel, frozen=True):
     parameters: dict[str, Any] = {}
     reading: str | None = None
     population: int | None = None
-    iterations: int | None = None
-    evaluations: int | None = None
+    iterations: int | str | None = None
+    evaluations: int | str | None = None
+    """Either may be text such as "10000*D"."""
+    own_budget: bool = False
+    """Otherwise a budget among a function's `settings` takes its place."""
+    starting_populations: list[int] = []
     citation: str | None = None
     basis: str | None = None
 
@@ -41,6 +50,7 @@ class FunctionRecord(BaseModel, frozen=True):
     sense: Sense = "min"
     optimum: str | None = None
     settings: dict[str, Any] = {}
+    constraints: dict[str, Any] | None = None
 
     @property
     def key(self) -> tuple[str, int]:
@@ -48,7 +58,7 @@ class FunctionRecord(BaseModel, frozen=True):
 
     @property
     def is_cec(self) -> bool:
-        return any((text or "").lower().startswith("cec2017") for text in (self.suite, self.name))
+        return any(_CEC.match(text or "") for text in (self.suite, self.name))
 
     @property
     def title(self) -> str:

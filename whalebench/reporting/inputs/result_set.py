@@ -59,6 +59,8 @@ def read_results(paths: Sequence[Path]) -> ResultSet:
     runs = pd.concat(
         [source.runs.assign(source=n) for n, source in enumerate(sources)], ignore_index=True
     )
+    if "violation" in runs:
+        runs = runs.fillna({"violation": 0.0})
     _refuse_repeated_source(sources)
     algorithms = _algorithms(sources)
     runs = _match_functions(runs, sources)

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from whalebench.files.formulas import unguarded
 from whalebench.files.table import Table, read_table
 from whalebench.reporting.inputs.records import NO_DIMENSION
 
@@ -19,10 +20,11 @@ _COLUMNS = {
     "error": [],
     "evaluations": ["evals", "fes", "nfe", "nfev"],
     "violation": ["cv", "constraint violation"],
+    "seconds": [],
     "status": [],
     "sense": [],
 }
-_OPTIONAL = ("dimension", "error", "evaluations", "violation", "status", "sense")
+_OPTIONAL = ("dimension", "error", "evaluations", "violation", "seconds", "status", "sense")
 _SUCCESS = {"", "ok", "success", "done", "completed", "finished", "converged"}
 _SENSES = {"": None} | {
     sense + ending: sense for sense in ("min", "max") for ending in ("", "imise", "imize", "imum")
@@ -42,7 +44,7 @@ def read_runs(path: Path) -> pd.DataFrame:
             raise table.error(text[name].index(""), f"{name} is empty. Fill it in on every row.")
     dimensions = [re.sub(r"^D\s*=?\s*|\s*-?D$", "", cell, flags=re.I) for cell in text["dimension"]]
     table = replace(table, columns=text | {"dimension": dimensions})
-    numbers = table.numbers(["best", "error", "evaluations", "violation", "dimension"])
+    numbers = table.numbers(["best", "error", "evaluations", "violation", "seconds", "dimension"])
     for row, cell in enumerate(text["evaluations"]):
         if _GROUPED.fullmatch(cell) and numbers["evaluations"][row] < 1000:
             raise table.error(
@@ -50,8 +52,8 @@ def read_runs(path: Path) -> pd.DataFrame:
             )
     runs = pd.DataFrame(
         {
-            "algorithm": text["algorithm"],
-            "function": text["function"],
+            "algorithm": list(map(unguarded, text["algorithm"])),
+            "function": list(map(unguarded, text["function"])),
             "dimension": [_dimension(table, *cell) for cell in enumerate(numbers.pop("dimension"))],
             # Programs that keep all numbers as floats write run 1 as 1.0.
             "run": [re.sub(r"^0*(\d+?)([.,]0*)?$", r"\1", run) for run in text["run"]],
@@ -62,7 +64,9 @@ def read_runs(path: Path) -> pd.DataFrame:
         }
     )
     runs.loc[runs["failure"] != "", ["best", "error", "evaluations"]] = math.nan
-    return runs
+    if runs["violation"].isna().all():
+        return runs.drop(columns="violation")
+    return runs.fillna({"violation": 0.0})
 
 
 def _dimension(table: Table, row: int, value: float) -> int:

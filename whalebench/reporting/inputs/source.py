@@ -11,6 +11,7 @@ from typing import Any
 import pandas as pd
 
 from whalebench.errors import InputError
+from whalebench.files.formulas import unguarded
 from whalebench.files.manifest import MANIFEST
 from whalebench.files.table import NoRowsError, tidy
 from whalebench.phrases import count
@@ -22,6 +23,7 @@ _CASE: dict[str, Any] = {"algorithm": "category", "function": "category", "dimen
 _COLUMNS: dict[str, dict[str, Any]] = {
     "curves": {"run": "int32"} | dict.fromkeys(["iteration", "evaluations", "best"], float),
     "points": {"variable": str, "value": float},
+    "constraints": {"run": "int32", "constraint": str, "value": float},
     "fits": {"series": "category"} | dict.fromkeys(["sample", "plant", "model", "stable"], float),
 }
 _OPTIONAL: dict[str, Any] = {"diversity": float, "violation": float}
@@ -115,6 +117,7 @@ def _read_large(path: Path, columns: Mapping[str, Any]) -> pd.DataFrame:
             usecols=lambda name: name in types,
             dtype=types,
             keep_default_na=False,
+            float_precision=None if "iteration" in columns else "round_trip",
             na_values={name: ["", "nan", "NaN"] for name in types if types[name] is float},
         )
         if missing := [name for name in columns if name not in rows]:
@@ -124,4 +127,6 @@ def _read_large(path: Path, columns: Mapping[str, Any]) -> pd.DataFrame:
             f"cannot read {path}: {str(error).strip()}. "
             "Run the study again to rewrite it, or move it away to report without it."
         ) from None
+    for name in ("algorithm", "function"):
+        rows[name] = rows[name].map(unguarded).astype("category")
     return rows
