@@ -2,7 +2,8 @@
 
 from whalebench.engine.algorithm import Algorithm, Between
 from whalebench.engine.budget import Budget
-from whalebench.engine.loop import Outcome, Recording, run_batch
+from whalebench.engine.log import Recording
+from whalebench.engine.loop import Outcome, run_batch
 from whalebench.engine.search import Search
 
 __all__ = ["Algorithm", "Between", "Budget", "Outcome", "Recording", "Search", "run_batch"]

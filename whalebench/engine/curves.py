@@ -1,9 +1,9 @@
-"""Recording each run's best value at checkpoints."""
+"""What a convergence curve holds, and where its checkpoints lie."""
 
 import numpy as np
 from numpy.typing import NDArray
 
-from whalebench.arrays import Floats, Ints, Mask
+from whalebench.arrays import Floats, Ints
 
 CURVE = np.dtype(
     [
@@ -14,8 +14,9 @@ CURVE = np.dtype(
         ("diversity", "<f8"),
     ]
 )
+CONSTRAINED_CURVE = np.dtype([*CURVE.descr, ("violation", "<f8")])
 Curves = NDArray[np.void]
-"""Rows of `CURVE`, sorted by run and iteration."""
+"""Rows of `CURVE` or `CONSTRAINED_CURVE`, sorted by run and iteration."""
 
 
 def checkpoints(last: int, count: int) -> Ints:
@@ -26,6 +27,12 @@ def checkpoints(last: int, count: int) -> Ints:
     return k + np.rint((last - count) * (k / count) ** 2).astype(np.int64)
 
 
+def evaluation_marks(limit: int, agents: int, count: int) -> Ints:
+    """The evaluations spent at each checkpoint after the first population. The last is `limit`."""
+    marks = np.minimum(agents * (checkpoints((limit - 1) // agents, count) + 1), limit)
+    return np.append(marks, limit)
+
+
 def diversity_index(x: Floats, best_x: Floats, width: Floats) -> Floats:
     """The agents' mean distance from the best point in box widths (zhang2019, eq. 16)."""
     offset = (x - best_x[:, None]) / width
@@ -34,22 +41,3 @@ def diversity_index(x: Floats, best_x: Floats, width: Floats) -> Floats:
     offset /= scale
     index: Floats = (scale[..., 0] * np.sqrt(np.vecdot(offset, offset))).mean(axis=1)
     return index
-
-
-class CurveRecorder:
-    def __init__(self) -> None:
-        self._rows: list[Curves] = []
-        self._due: list[Mask] = []
-
-    def add(
-        self, due: Mask, iteration: int | Ints, spent: Ints, best: Floats, diversity: Floats | float
-    ) -> None:
-        """Note a checkpoint for the runs that are `due`."""
-        row = np.empty(len(due), CURVE)
-        row["run"], row["iteration"], row["evaluations"] = np.arange(len(due)), iteration, spent
-        row["best"], row["diversity"] = best, diversity
-        self._rows.append(row)
-        self._due.append(due)
-
-    def curves(self) -> Curves:
-        return np.array(self._rows, CURVE).T[np.array(self._due).T]

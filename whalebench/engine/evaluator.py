@@ -1,10 +1,13 @@
 """The one place that calls an objective."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
 
 from whalebench.arrays import Floats, Ints
+from whalebench.engine.encoding import Encoding
+from whalebench.engine.referee import Referee
 from whalebench.engine.streams import Streams
 from whalebench.problems.problem import Problem
 
@@ -15,12 +18,20 @@ class Evaluator:
     """Clips, evaluates, counts and keeps each run's best point.
 
     Smaller values are better: a maximised objective is negated here. NaN counts as +inf, and so
-    does a point beyond its run's budget, which the objective never sees.
+    does a point beyond its run's budget, which the objective never sees. `best_x` and
+    `best_y` are what algorithms follow; `best_points` and `best_values` are what users are shown.
     """
 
-    def __init__(self, problem: Problem, seeds: Sequence[int], limit: int | None) -> None:
+    def __init__(
+        self, problem: Problem, seeds: Sequence[int], limit: int | None, x0: Floats | None = None
+    ) -> None:
+        """`x0` takes the place of each run's first point."""
         runs = len(seeds)
-        self.best_x = np.full((runs, problem.dimension), np.nan)
+        self._encoding = Encoding(problem)
+        self.box = self._encoding.lower, self._encoding.upper
+        self.x0 = None if x0 is None else self._encoding.encode(x0)
+        self.referee = Referee(problem, runs) if problem.constrained else None
+        self.best_x = np.full((runs, len(self.box[0])), np.nan)
         self.best_y = np.full(runs, np.inf)
         self.spent = np.zeros(runs, dtype=np.int64)
         self.nans = np.zeros(runs, dtype=np.int64)
@@ -29,11 +40,23 @@ class Evaluator:
         self._runs = np.arange(runs)
         self._started = False
         self._noise = Streams([(seed, _NOISE_STREAM) for seed in seeds]) if problem.noisy else None
-        self._lower, self._upper = _scalar_if_even(problem.lower), _scalar_if_even(problem.upper)
+        self._lower, self._upper = map(_scalar_if_even, self.box)
+
+    def best_points(self) -> Floats:
+        """Each run's best point, in the problem's own variables."""
+        return self.referee.point.copy() if self.referee else self._encoding.decode(self.best_x)
+
+    def best_values(self) -> Floats:
+        """The objective's own values at `best_points`."""
+        sign = 1.0 if self._problem.sense == "min" else -1.0
+        return sign * (self.referee.f if self.referee else self.best_y)
 
     def clip(self, x: Floats) -> Floats:
-        """Move points onto the box, in place."""
-        return x.clip(self._lower, self._upper, out=x)
+        """Move points onto the box, in place. A NaN goes to the lower bound, as in MATLAB."""
+        x.clip(self._lower, self._upper, out=x)
+        if x.size and math.isnan(x.min()):
+            np.copyto(x, self._lower, where=np.isnan(x))
+        return x
 
     def evaluate(self, x: Floats) -> Floats:
         """Clip (runs, points, D) in place and return its (runs, points) values."""
@@ -42,19 +65,19 @@ class Evaluator:
             raise ValueError(
                 f"evaluate takes the shape ({runs}, points, {dimension}), not {x.shape}"
             )
+        if not self._started and self.x0 is not None:
+            x[:, 0] = self.x0
         x = np.ascontiguousarray(self.clip(x), dtype=np.float64)
         points = x.shape[1]
         if not self._started:
             # Until a finite value is seen, the first point is as good as any.
             self.best_x, self._started = x[:, 0].copy(), True
+        noise = self._noise.uniform(points) if self._noise else None
         if self._limit is None or self.spent.max() + points <= self._limit:
-            y = self._problem.objective(x)
+            y = self._values(x, self._runs, noise)
             self.spent += points
         else:
-            y = self._evaluate_within_budget(x, self._limit)
-        if self._noise:
-            y += self._noise.uniform(points)
-        y = self._minimised(y, self._runs)
+            y = self._evaluate_within_budget(x, noise, self._limit)
         point = y.argmin(axis=1)
         lowest = y[self._runs, point]
         improved = (lowest < self.best_y).nonzero()[0]
@@ -74,12 +97,10 @@ class Evaluator:
                 return y
         if not len(run):
             return np.empty(0)
+        noise = self._noise.for_rows(run).uniform(1) if self._noise else None
         # One block per row, because the number of rows depends on the other runs.
-        y = self._problem.objective(np.ascontiguousarray(x, dtype=np.float64)[:, None])
+        y = self._values(np.ascontiguousarray(x, dtype=np.float64)[:, None], run, noise)[:, 0]
         self.spent += np.bincount(run, minlength=len(self.spent))
-        if self._noise:
-            y += self._noise.for_rows(run).uniform(1)
-        y = self._minimised(y, run)[:, 0]
         rows = (y < self.best_y[run]).nonzero()[0]
         if len(rows):
             owner = run[rows]
@@ -88,17 +109,26 @@ class Evaluator:
             self._keep(run[rows], x.take(rows, axis=0), y[rows])
         return y
 
-    def _evaluate_within_budget(self, x: Floats, limit: int) -> Floats:
-        y = np.full(x.shape[:2], np.inf if self._problem.sense == "min" else -np.inf)
+    def _evaluate_within_budget(self, x: Floats, noise: Floats | None, limit: int) -> Floats:
+        y = np.full(x.shape[:2], np.inf)
         affordable = np.minimum(limit - self.spent, x.shape[1])
         for run in affordable.nonzero()[0]:
-            y[run, : affordable[run]] = self._problem.objective(x[run, None, : affordable[run]])[0]
+            block = np.s_[run : run + 1, : affordable[run]]
+            its_noise = None if noise is None else noise[block]
+            y[block] = self._values(x[block], self._runs[run : run + 1], its_noise)
         self.spent += affordable
         return y
 
-    def _minimised(self, y: Floats, run: Ints) -> Floats:
+    def _values(self, x: Floats, run: Ints, noise: Floats | None) -> Floats:
+        """What an algorithm is given for (blocks, points, D). `run` is each block's run."""
+        point = self._encoding.decode(x)
+        y = self._problem.objective(point)
+        if noise is not None:
+            y += noise
         if self._problem.sense == "max":
             y = -y
+        if self.referee:
+            y = self.referee.judge(point, y, run)
         missing = np.isnan(y)
         if np.count_nonzero(missing):
             np.add.at(self.nans, run, missing.sum(axis=1))

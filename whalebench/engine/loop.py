@@ -1,15 +1,16 @@
 """Running one batch from its start to the end of its budget."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from whalebench.arrays import Floats, Ints, Mask
+from whalebench.arrays import Floats, Mask
 from whalebench.engine.algorithm import Algorithm
 from whalebench.engine.budget import Budget
-from whalebench.engine.curves import CurveRecorder, Curves, checkpoints, diversity_index
+from whalebench.engine.curves import Curves, checkpoints, evaluation_marks
 from whalebench.engine.evaluator import Evaluator
+from whalebench.engine.log import Log, Recording, Status, Watcher
 from whalebench.engine.rows import LONG_ROW
 from whalebench.engine.search import Search
 from whalebench.problems.problem import Problem
@@ -24,19 +25,11 @@ _MOST_IDLE_ITERATIONS = 1000
 
 
 @dataclass(frozen=True)
-class Recording:
-    checkpoints: int = 100
-    diversity: bool = False
+class Outcome(Status):
+    """How a batch ended. `curves` numbers the runs from 0."""
 
-
-@dataclass(frozen=True)
-class Outcome:
-    """One entry per run, in the objective's own sense. `curves` numbers the runs from 0."""
-
-    best_x: Floats
-    best_y: Floats
-    evaluations: Ints
     all_nan: Mask
+    """Whether the objective or a constraint was NaN at every point."""
     curves: Curves
 
 
@@ -47,66 +40,51 @@ def run_batch(
     agents: int,
     budget: Budget,
     recording: Recording | None = None,
+    *,
+    x0: Floats | None = None,
+    watch: Watcher | None = None,
 ) -> Outcome:
     """Make one run per seed. A run's result does not depend on the other seeds."""
-    recording = recording or Recording()
     algorithm = replace(algorithm)  # type: ignore[type-var]  # every subclass is a dataclass
     if algorithm.own_generations and budget.iterations is not None:
         budget = Budget(budget.iterations, agents * (budget.iterations + 1))
-    evaluator = Evaluator(problem, seeds, budget.evaluations)
-    search = Search(evaluator, (problem.lower, problem.upper), seeds, agents, budget)
+    evaluator = Evaluator(problem, seeds, budget.evaluations, x0)
+    search = Search(evaluator, evaluator.box, seeds, agents, budget)
+    log = Log(algorithm, evaluator, recording or Recording(), watch)
     pace = _by_iterations if budget.evaluations is None else _by_evaluations
-    sign = 1.0 if problem.sense == "min" else -1.0
-    recorder = CurveRecorder()
 
     # Infinite and NaN values are ordinary here: the evaluator ranks them last.
     with np.errstate(all="ignore"):
         _tune_numpy(problem.dimension)
-        for due, iteration in pace(algorithm, search, evaluator, recording.checkpoints):
-            diversity: Floats | float = np.nan
-            if recording.diversity:
-                diversity = diversity_index(algorithm.x, search.best_x, search.upper - search.lower)
-            recorder.add(due, iteration, evaluator.spent, sign * evaluator.best_y, diversity)
+        pace(algorithm, search, evaluator, log)
 
-    return Outcome(
-        best_x=evaluator.best_x,
-        best_y=sign * evaluator.best_y,
-        evaluations=evaluator.spent,
-        all_nan=evaluator.nans == evaluator.spent,
-        curves=recorder.curves(),
-    )
+    all_nan = evaluator.nans == evaluator.spent
+    return Outcome(**vars(log.status()), all_nan=all_nan, curves=log.curves())
 
 
-Checkpoints = Iterator[tuple[Mask, int | Ints]]
-"""Drives the algorithm, pausing to say which runs are due to be recorded, and at what iteration."""
-
-
-def _by_iterations(
-    algorithm: Algorithm, search: Search, evaluator: Evaluator, count: int
-) -> Checkpoints:
+def _by_iterations(algorithm: Algorithm, search: Search, evaluator: Evaluator, log: Log) -> None:
     last = search.budget.iterations or 0
-    marks = {*checkpoints(last, count).tolist()}
+    marks = {*checkpoints(last, log.recording.checkpoints).tolist()}
     everyone = np.ones(search.runs, dtype=bool)
     _start(algorithm, search, evaluator)
-    yield everyone, 0
+    log.checkpoint(everyone, 0)
     ones = np.ones((search.runs, 1))
     for t in range(1, last + 1):
         search.iteration = t
         search.progress, search.progress_after = search.progress_after, ones * (t / last)
         algorithm.step(search)
         if t in marks:
-            yield everyone, t
+            log.checkpoint(everyone, t)
+        if log.iteration_done(t):
+            return
 
 
-def _by_evaluations(
-    algorithm: Algorithm, search: Search, evaluator: Evaluator, count: int
-) -> Checkpoints:
+def _by_evaluations(algorithm: Algorithm, search: Search, evaluator: Evaluator, log: Log) -> None:
     limit, nominal = search.budget.evaluations or 0, search.budget.iterations
     agents, spent = search.agents, evaluator.spent
-    marks = np.minimum(agents * (checkpoints((limit - 1) // agents, count) + 1), limit)
-    marks = np.append(marks, limit)
+    marks = evaluation_marks(limit, agents, log.recording.checkpoints)
     _start(algorithm, search, evaluator)
-    yield np.ones(search.runs, dtype=bool), 0
+    log.checkpoint(np.ones(search.runs, dtype=bool), 0)
     first, last_cost = spent.copy(), spent.copy()
     span = np.maximum(limit - first, 1)
     passed = marks.searchsorted(spent, side="right")
@@ -124,8 +102,10 @@ def _by_evaluations(
             raise RuntimeError(f"{algorithm.label} evaluates nothing, so its budget never ends")
         reached = marks.searchsorted(spent, side="right")
         if (due := reached > passed).any():
-            yield due, search.iteration if nominal is None else spent // agents - 1
+            log.checkpoint(due, search.iteration if nominal is None else spent // agents - 1)
             passed = reached
+        if log.iteration_done(search.iteration):
+            return
 
 
 def _start(algorithm: Algorithm, search: Search, evaluator: Evaluator) -> None:

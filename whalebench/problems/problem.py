@@ -1,7 +1,7 @@
 """What the engine knows about a problem."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from typing import Literal
 
 import numpy as np
@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from whalebench.arrays import Floats
 from whalebench.errors import InputError
+from whalebench.problems.constraints import Constraints, Handling
 
 Objective = Callable[[Floats], Floats]
 """Maps C-contiguous (blocks, points, D) to a new array of (blocks, points).
@@ -54,20 +55,58 @@ class Problem:
     variables: tuple[str, ...] | None = field(default=None, repr=False)
     fit: Callable[[Floats], Fit] | None = field(default=None, repr=False)
     """For identification problems: simulates the model with the given coefficients."""
+    integers: tuple[int, ...] = field(default=(), repr=False)
+    """The places of the variables that take whole numbers."""
+    choices: Mapping[int, tuple[float, ...]] = field(default_factory=dict, repr=False)
+    """By its place, the ascending values of each variable that takes only listed ones."""
+    inequalities: Constraints | None = field(default=None, repr=False)
+    """Every g. A point is feasible where all g <= 0."""
+    equalities: Constraints | None = field(default=None, repr=False)
+    """Every h. A point is feasible where all h are 0, within the tolerance."""
+    handling: Handling = field(default=Handling(), repr=False)
 
     @property
     def dimension(self) -> int:
         return len(self.lower)
 
+    @property
+    def constrained(self) -> bool:
+        return self.inequalities is not None or self.equalities is not None
+
     def __call__(self, x: ArrayLike, rng: np.random.Generator | None = None) -> Floats:
         """Evaluate the points. `rng` supplies a noisy problem's noise."""
+        values = self._apply(self.objective, x)
+        if self.noisy:
+            values = values + np.random.default_rng(rng).random(values.shape)
+        return values[()]
+
+    def constraints(self, x: ArrayLike) -> Floats:
+        """Every g at the points, shaped (..., m). A point is feasible where all g <= 0."""
+        return self._apply(self.inequalities or _none, x)
+
+    def constraint_values(self, x: Floats) -> tuple[Floats, Floats]:
+        """Every g and every h at (blocks, points, D)."""
+        return (self.inequalities or _none)(x), (self.equalities or _none)(x)
+
+    def description(self) -> dict[str, object]:
+        """As JSON, what it has beyond an objective on a box of real numbers."""
+        parts = {
+            "constraints": self.constrained and asdict(self.handling),
+            "integers": list(self.integers),
+            "choices": [[j, list(values)] for j, values in self.choices.items()],
+        }
+        return {key: part for key, part in parts.items() if part}
+
+    def _apply(self, function: Objective | Constraints, x: ArrayLike) -> Floats:
         points = np.ascontiguousarray(x, dtype=np.float64)
         if points.shape[-1] != self.dimension:
             raise InputError(
                 f"{self.name} takes arrays of shape (..., {self.dimension}), not {points.shape}"
             )
         with np.errstate(all="ignore"):
-            values = self.objective(points.reshape(1, -1, self.dimension))
-        if self.noisy:
-            values = values + np.random.default_rng(rng).random(values.shape)
-        return values.reshape(points.shape[:-1])[()]
+            values = function(points.reshape(1, -1, self.dimension))
+        return values.reshape(points.shape[:-1] + values.shape[2:])
+
+
+def _none(x: Floats) -> Floats:
+    return np.empty((*x.shape[:2], 0))

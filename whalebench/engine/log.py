@@ -1,0 +1,89 @@
+"""Following a batch: its curves, and a caller who watches it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from whalebench.arrays import Floats, Ints, Mask
+from whalebench.engine.algorithm import Algorithm
+from whalebench.engine.curves import CONSTRAINED_CURVE, CURVE, Curves, diversity_index
+from whalebench.engine.evaluator import Evaluator
+
+
+@dataclass(frozen=True)
+class Recording:
+    checkpoints: int = 100
+    diversity: bool = False
+
+
+@dataclass(frozen=True)
+class Status:
+    """One entry per run, in the problem's own variables and sense."""
+
+    best_x: Floats
+    best_y: Floats
+    evaluations: Ints
+    violation: Floats | None
+    """At `best_x`, as are `g` and `h`. All three are None if there are no constraints."""
+    g: Floats | None
+    h: Floats | None
+    iteration: int
+
+
+Watcher = Callable[[Status, Algorithm], bool]
+"""Called after every iteration. True ends the batch."""
+
+
+class Log:
+    def __init__(
+        self,
+        algorithm: Algorithm,
+        evaluator: Evaluator,
+        recording: Recording,
+        watch: Watcher | None,
+    ) -> None:
+        self.recording = recording
+        self._algorithm = algorithm
+        self._evaluator = evaluator
+        self._watch = watch
+        self._iteration = 0
+        self._dtype = CONSTRAINED_CURVE if evaluator.referee else CURVE
+        self._rows: list[Curves] = []
+        self._due: list[Mask] = []
+
+    def checkpoint(self, due: Mask, iteration: int | Ints) -> None:
+        """Add a row to the curves of the runs that are `due`."""
+        evaluator = self._evaluator
+        row = np.empty(len(due), self._dtype)
+        row["run"], row["iteration"] = np.arange(len(due)), iteration
+        row["evaluations"], row["best"] = evaluator.spent, evaluator.best_values()
+        row["diversity"] = self._diversity() if self.recording.diversity else np.nan
+        if evaluator.referee:
+            row["violation"] = evaluator.referee.violation
+        self._rows.append(row)
+        self._due.append(due)
+
+    def iteration_done(self, iteration: int) -> bool:
+        """Tell the watcher. Returns whether to stop."""
+        self._iteration = iteration
+        return self._watch is not None and self._watch(self.status(), self._algorithm)
+
+    def status(self) -> Status:
+        evaluator, referee = self._evaluator, self._evaluator.referee
+        return Status(
+            best_x=evaluator.best_points(),
+            best_y=evaluator.best_values(),
+            evaluations=evaluator.spent,
+            violation=referee.violation if referee else None,
+            g=referee.g if referee else None,
+            h=referee.h if referee else None,
+            iteration=self._iteration,
+        )
+
+    def curves(self) -> Curves:
+        return np.array(self._rows, self._dtype).T[np.array(self._due).T]
+
+    def _diversity(self) -> Floats:
+        lower, upper = self._evaluator.box
+        return diversity_index(self._algorithm.x, self._evaluator.best_x, upper - lower)
