@@ -45,8 +45,8 @@ def minimize(
     seed: int | None = None,
     *,
     population: int = 30,
-    iterations: int | None = None,
-    evaluations: int | None = None,
+    iterations: int | str | None = None,
+    evaluations: int | str | None = None,
     vectorized: bool = False,
     options: Mapping[str, Any] | None = None,
     **parameters: Any,
@@ -61,7 +61,7 @@ def minimize(
         seed: The same seed gives the same result. A `seed` from runs.csv repeats that run.
         population: The number of agents.
         iterations: The budget. By default 500.
-        evaluations: The budget, in place of iterations.
+        evaluations: The budget, in place of iterations. Either may be text such as "10000*D".
         vectorized: Whether `f` takes (points, D) and returns (points,).
         options: The algorithm's parameters, for those whose names are taken, like DE's `f`.
         parameters: The algorithm's parameters.
@@ -81,9 +81,8 @@ def minimize(
     except SettingError as error:
         raise SettingError(error.key.removeprefix("algorithms.0."), error.reason) from None
     contender = next(contenders(config.algorithms[0], config, Library(Path.cwd())))
-    outcome = run_batch(
-        contender.algorithm, problem, [config.seed], contender.population, contender.budget
-    )
+    budget = contender.budget.at(problem.dimension, contender.population)
+    outcome = run_batch(contender.algorithm, problem, [config.seed], contender.population, budget)
     found = bool(outcome.best_y[0] < np.inf)
     return OptimizeResult(  # type: ignore[call-arg]  # the stubs lack its constructor
         x=outcome.best_x[0],
