@@ -14,6 +14,7 @@ import numpy as np
 from whalebench.arrays import Floats
 from whalebench.engine.curves import Curves
 from whalebench.files.atomic import cannot_write, replacing
+from whalebench.files.formulas import guarded
 from whalebench.problems import Fit
 from whalebench.runner.executing.task import Finished
 from whalebench.runner.storing.store import Store
@@ -47,7 +48,8 @@ def export(
             file.write(f"algorithm,function,dimension,run,{text}{more}\n")
             writer.files[name] = file
         for algorithm, label, dimension, key in manifest["cases"]:
-            case, function = _cells(algorithm, label, dimension), functions[label, dimension]
+            case = _cells(guarded(algorithm), guarded(label), dimension)
+            function = functions[label, dimension]
             best = writer.write_runs(case, function, store.batches(key), failures.get(key, {}))
             if best is not None:
                 writer.write_point(case, best, function.get("variables"), models.get(key))
