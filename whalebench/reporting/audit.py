@@ -18,6 +18,7 @@ from whalebench.analysis.bias import (
 )
 from whalebench.analysis.keys import CASE, PROBLEM, groups
 from whalebench.analysis.summary import summarise
+from whalebench.files.formulas import guarded_csv
 from whalebench.phrases import count, listed
 from whalebench.reporting.caveats import unequal_evaluations
 from whalebench.reporting.document import Dataset, Document, Figure, Gallery, Item, Note, Section
@@ -49,7 +50,7 @@ def make_audit(
     }
     ratios = function_ratios(_mean_errors(centred, summaries))
     audit = verdicts(ratios)
-    write(folder / "audit.csv", audit.to_csv(index=False, lineterminator="\n"))
+    write(folder / "audit.csv", guarded_csv(audit))
 
     worst = audit[list(RATIOS.values())].max(axis="columns").dropna()
     order = worst.sort_values(ascending=False, kind="stable").index

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from rich.console import Console
 
+from whalebench.files.formulas import guarded_csv
 from whalebench.reporting.document import Dataset, Document, Gallery
 from whalebench.reporting.figures.render import render_all
 from whalebench.reporting.folder import claimed, write
@@ -44,7 +45,7 @@ def _tables(document: Document) -> dict[str, str | bytes]:
         "tables.xlsx": spreadsheet.render_workbook(document),
     }
     for dataset in document.every(Dataset):
-        files[f"{dataset.name}.csv"] = dataset.rows.to_csv(index=False, lineterminator="\n")
+        files[f"{dataset.name}.csv"] = guarded_csv(dataset.rows)
     for table in document.every(Table):
         files[f"tables/{table.name}.tex"] = latex.render_table(table)
         files[f"tables/{table.name}.csv"] = spreadsheet.render_csv(table)

@@ -45,6 +45,8 @@ def make_report(
     only: str | Sequence[str] | None = None,
     digits: int | None = None,
     figures: bool = True,
+    tolerance: float | None = None,
+    paper: str | None = None,
     console: Console | None = None,
 ) -> Report:
     """Write the tables, figures and page for these result folders and CSVs, taken together.
@@ -63,7 +65,7 @@ def make_report(
     study = read_results(sources)
     if only is not None:
         study = select(study, only, control)
-    findings = analyse(study, control, values, rank_by, average)
+    findings = analyse(study, control, values, rank_by, average, tolerance, paper)
     findings = replace(findings, digits=digits, figures=figures)
     warnings = tuple(caveats(findings))
     sections = [section for build in SECTIONS for section in build(findings)]

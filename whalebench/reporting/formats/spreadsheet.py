@@ -11,11 +11,12 @@ from typing import Any
 
 import xlsxwriter
 
+from whalebench.files.formulas import guarded
 from whalebench.reporting.document import Document
 from whalebench.reporting.table import BLANK, Cell, Table
 
-# What a spreadsheet would take for a formula, or for a date as it would the tally 3/1/2.
-_MISREAD = re.compile(r"\s*[=+\-@].|\d+/\d+/\d+$", re.DOTALL)
+# A spreadsheet would take the tally 3/1/2 for a date.
+_DATE = re.compile(r"\d+/\d+/\d+")
 _LONGEST_SHEET_NAME = 31
 _WIDEST_COLUMN = 60
 _FIRST_ROW = 2
@@ -38,7 +39,7 @@ def _csv_value(cell: Cell) -> str:
 
 
 def _inert(text: str) -> str:
-    return f"'{text}" if _MISREAD.match(text) else text
+    return f"'{text}" if _DATE.fullmatch(text) else guarded(text)
 
 
 def render_workbook(document: Document) -> bytes:
