@@ -10,6 +10,7 @@ from whalebench import commands
 from whalebench.config.load import load_study
 from whalebench.config.source import ConfigLike
 from whalebench.errors import InputError
+from whalebench.files.formulas import unguarded
 from whalebench.files.manifest import read_manifest
 from whalebench.problems.settings import whole_number
 
@@ -22,7 +23,8 @@ if TYPE_CHECKING:
 PathLike = str | os.PathLike[str]
 
 _MOST_WORKERS = 1024
-_TEXT_COLUMNS = ["algorithm", "function", "status", "variable"]
+_LABEL_COLUMNS = ["algorithm", "function", "variable"]
+_TEXT_COLUMNS = [*_LABEL_COLUMNS, "status"]
 _WHOLE_COLUMNS = ["dimension", "run", "seed", "iteration", "evaluations"]
 
 
@@ -73,6 +75,9 @@ class Results:
         for column in rows.columns.difference(_TEXT_COLUMNS):
             whole = column in _WHOLE_COLUMNS and (rows[column] != "").all()
             rows[column] = rows[column].replace("", "nan").astype("int64" if whole else "float64")
+        for column in rows.columns.intersection(_LABEL_COLUMNS):
+            labels = {cell: unguarded(cell) for cell in rows[column].unique()}
+            rows[column] = rows[column].map(labels)
         return rows
 
 
@@ -111,6 +116,11 @@ def report(
     values: Literal["raw", "error"] | None = None,
     rank_by: Literal["mean", "std"] = "mean",
     average: Literal["mean", "median"] = "mean",
+    only: str | Sequence[str] | None = None,
+    digits: int | None = None,
+    figures: bool = True,
+    tolerance: float | None = None,
+    paper: PathLike | None = None,
     quiet: bool = True,
 ) -> "Report":
     """Write the tables, figures and page, and return the statistics as DataFrames.
@@ -119,17 +129,34 @@ def report(
         path: A result folder or a CSV, or several. By default the study that was run last.
         out: The report's folder. By default `report` inside the result folder.
         control: The label of the algorithm that the others are tested against.
-        values: Raw values or errors. By default errors for CEC 2017, else raw values.
+        values: Raw values or errors. By default errors for CEC and BBOB, else raw values.
         rank_by: The statistic that algorithms are ranked by.
         average: The line of the convergence plots.
-        quiet: Set it to False to print the tables as the command does.
+        only: The labels of the algorithms, or of the functions, to keep to.
+        digits: The significant digits of results in tables. By default 3, or more for a close call.
+        figures: Set it to False to write the tables only, which is much faster.
+        tolerance: Errors up to this count as 0. By default the config's, or 1e-8 for CEC and BBOB.
+        paper: A table of published means to score, or the name of one of the five papers.
+        quiet: Set it to False to print the summary as the command does.
 
     Raises:
         InputError: A file or an argument cannot be used.
     """
     paths = [] if path is None else path if isinstance(path, list | tuple) else [path]
-    options = {"control": control, "values": values, "rank_by": rank_by, "average": average}
-    return commands.report([_path("path", each) for each in paths], _out(out), quiet, **options)
+    return commands.report(
+        [_path("path", each) for each in paths],
+        _out(out),
+        quiet,
+        control=control,
+        values=values,
+        rank_by=rank_by,
+        average=average,
+        only=only,
+        digits=digits,
+        figures=figures,
+        tolerance=tolerance,
+        paper=None if paper is None else str(_path("paper", paper)),
+    )
 
 
 def _out(out: PathLike | None) -> Path | None:

@@ -95,7 +95,7 @@ def run(
 @_out("report/ inside the result folder")
 @click.option("--control", metavar="LABEL", help="The algorithm to test the others against.")
 @click.option(
-    "--values", type=click.Choice(["raw", "error"]), help="Default: error for CEC 2017, else raw."
+    "--values", type=click.Choice(["raw", "error"]), help="Default: error for CEC and BBOB."
 )
 @click.option("--rank-by", type=click.Choice(["mean", "std"]), default="mean", show_default=True)
 @click.option(
@@ -104,6 +104,22 @@ def run(
     default="mean",
     show_default=True,
     help="The line of the convergence plots.",
+)
+@click.option("--only", metavar="LABEL,...", help="Keep to these algorithms, or these functions.")
+@click.option(
+    "--digits", type=click.IntRange(1, 17), metavar="N", help="Significant digits of results."
+)
+@click.option(
+    "--no-figures", "figures", flag_value=False, default=True, help="Tables only: much faster."
+)
+@click.option(
+    "--tolerance",
+    type=float,
+    metavar="X",
+    help="Errors up to this count as 0. Default: the config's, or 1e-8 for CEC and BBOB.",
+)
+@click.option(
+    "--paper", metavar="TABLE", help="Score a table of published means, or one of the five papers."
 )
 def report(sources: Sequence[Path], out: Path | None, **options: Any) -> None:
     """Make tables, tests, figures and a page from results.

@@ -21,6 +21,7 @@ from whalebench.config.validation import plainly
 from whalebench.engine import Recording
 from whalebench.errors import SettingError, unknown
 from whalebench.published import PAPERS
+from whalebench.sweeps import default_control
 from whalebench.usercode.loading import Library
 
 
@@ -155,7 +156,7 @@ def _control(config: Config, source: ConfigSource, algorithms: Sequence[Contende
         return (by_label or by_name)[0]
     was_set_aside = "algorithms" in source.overrides and "control" not in source.overrides
     if config.control is None or was_set_aside:
-        return algorithms[-1].label
+        return default_control([c.label for c in algorithms])
     raise SettingError("control", unknown("label", config.control, [c.label for c in algorithms]))
 
 

@@ -223,7 +223,7 @@ class Config(_Model):
     iterations: Effort | None = Field(None, description="The budget. Default: 500.")
     evaluations: Effort | None = Field(None, description="In place of iterations, as in 10000*D.")
     dimensions: Dimensions = Field([30], description="For functions with none of their own.")
-    control: Text | None = Field(None, description="The label to test against. Default: the last.")
+    control: Text | None = Field(None, description="The label to test against.")
     paper: Annotated[str, BeforeValidator(_paper)] | None = Field(
         None, description="A paper's name, or a table of published means, to compare with."
     )

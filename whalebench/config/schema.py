@@ -23,6 +23,10 @@ def schema() -> dict[str, Any]:
     algorithm["properties"]["arguments"] = {
         "description": "For a function that owns its loop: each argument's role, or a constant."
     }
+    algorithm["properties"]["bounds_as"] = {
+        "description": "For a function that owns its loop: the form in which it gets the bounds.",
+        "enum": ["auto", "numbers", "rows", "columns", "lists", "arrays"],
+    }
     function["properties"]["name"]["examples"] = [*SUITES, *FUNCTIONS]
     algorithm["allOf"] = [
         {

@@ -26,10 +26,10 @@ class Contender:
     """A user's class, ready to travel."""
     own_budget: bool = False
     """Whether its entry gives the budget, which then holds on every function."""
+    warnings: tuple[str, ...] = ()
 
     def budget_on(self, target: "Target") -> Budget:
         rule = self.budget if self.own_budget else target.budget or self.budget
-        rule = BudgetRule(rule.iterations, rule.evaluations)
         return rule.at(target.problem.dimension, self.population)
 
 

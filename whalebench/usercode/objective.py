@@ -20,7 +20,7 @@ class BadValuesError(ValueError):
 
 
 @dataclass(frozen=True)
-class _Packed:
+class PackedFunction:
     """Unpacks the code at the first call, which is in the worker."""
 
     code: PackedCode
@@ -33,7 +33,7 @@ class _Packed:
         return self.function(x)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _Packed, (self.code,)
+        return PackedFunction, (self.code,)
 
 
 @dataclass(frozen=True)
@@ -62,7 +62,7 @@ def user_problem(
 ) -> Problem:
     return Problem(
         name=code.name,
-        objective=UserObjective(_Packed(code), vectorized),
+        objective=UserObjective(PackedFunction(code), vectorized),
         lower=box[0],
         upper=box[1],
         minimum=minimum,
@@ -75,7 +75,7 @@ def user_problem(
 def _value(result: object) -> float:
     if isinstance(result, float):
         return result
-    array = _real(result)
+    array = real_values(result)
     if array.size != 1:
         raise BadValuesError(
             f"the objective returned the shape {array.shape} for one point. Return one number."
@@ -84,7 +84,7 @@ def _value(result: object) -> float:
 
 
 def _values(result: object, points: Floats) -> Floats:
-    array, count = _real(result), len(points)
+    array, count = real_values(result), len(points)
     if array.shape not in ((count,), (count, 1)):
         raise BadValuesError(
             f"the objective returned the shape {array.shape} for points of shape {points.shape}. "
@@ -93,9 +93,9 @@ def _values(result: object, points: Floats) -> Floats:
     return array.reshape(count)
 
 
-def _real(result: object) -> Floats:
+def real_values(result: object) -> Floats:
     try:
-        array = np.asarray(result)
+        array = np.asarray(_without_masks(result))
         if array.dtype.kind == "O":  # such as a Fraction, or None, which NumPy would take for NaN
             return np.array([float(item) for item in array.flat]).reshape(array.shape)
         if array.dtype.kind in "biuf":
@@ -103,3 +103,12 @@ def _real(result: object) -> Floats:
     except (TypeError, ValueError, OverflowError):
         pass
     raise BadValuesError(f"the objective returned {reprlib.repr(result)}. Return a real number.")
+
+
+def _without_masks(result: Any) -> object:
+    """NaN for each masked value, where NumPy would read the number beneath the mask."""
+    if isinstance(result, list | tuple):
+        return [item if isinstance(item, float) else _without_masks(item) for item in result]
+    if hasattr(result, "filled") and hasattr(result, "mask"):
+        return np.where(result.mask, np.nan, np.asarray(result.filled(0)))
+    return result

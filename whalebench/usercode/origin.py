@@ -53,6 +53,7 @@ def users_line(error: BaseException) -> Line | None:
 def summary(error: BaseException) -> str:
     """The error's kind and message, on one line."""
     message = error.msg if isinstance(error, SyntaxError) else str(error)
+    message = " ".join([message, *map(str, getattr(error, "__notes__", ()))])
     return f"{type(error).__name__}: {' '.join(message.split())[:_LONGEST_MESSAGE]}".rstrip(": ")
 
 
