@@ -14,6 +14,12 @@ def both_forms(request, monkeypatch):
 
 
 @pytest.fixture(scope="session")
+def minionpy():
+    """A second oracle, which has no wheel for some machines."""
+    return pytest.importorskip("minionpy")
+
+
+@pytest.fixture(scope="session")
 def oracle():
     """Gives a function's rows of an oracle table, as (point, value)."""
     tables = {

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from pydantic import TypeAdapter
@@ -14,7 +16,11 @@ def test_holds_the_papers_functions_and_suites():
         "zhang2019": 35,
         "qu2020": 14,
         "jin2021": 23,
+        "classic": 23,
         "cec2017": 29,
+        "cec2022": 12,
+        "cec2013_lsgo": 15,
+        "bbob": 24,
     }
 
 
@@ -27,7 +33,7 @@ def test_describes_a_member_in_any_letter_case():
     assert describe("Sphere").label == "sphere"
 
 
-@pytest.mark.parametrize("suite", SUITES)
+@pytest.mark.parametrize("suite", [suite for suite in SUITES if suite != "cec2013_lsgo"])
 def test_every_member_has_its_minimum_on_its_own_box(suite):
     for entry in map(describe, SUITES[suite]):
         problem = build(entry.label, entry.dimension or 10)
@@ -43,15 +49,36 @@ def test_a_member_and_its_function_are_one_problem():
     assert np.array_equal(member.minimiser, plain.minimiser)
 
 
+def test_classic_is_another_name_for_jin2021():
+    for classic, paper in zip(SUITES["classic"], SUITES["jin2021"], strict=True):
+        assert replace(describe(classic), label=paper) == describe(paper)
+
+
+def test_knows_which_suites_are_shifted_already():
+    shifted = {suite for suite, labels in SUITES.items() if describe(labels[0]).shifted}
+    assert shifted == {"cec2017", "cec2022", "cec2013_lsgo", "bbob"}
+
+
 def test_every_option_has_a_json_schema():
-    for label in [*FUNCTIONS, "cec2017/F1"]:
+    for label in [*FUNCTIONS, "cec2017/F1", "cec2022/F1", "cec2013_lsgo/F1", "bbob/F1"]:
         for annotation in describe(label).options.values():
             assert "type" in TypeAdapter(annotation).json_schema()
 
 
 @pytest.mark.parametrize(
     ("name", "advice"),
-    [("spere", "'sphere'"), ("sun2018/5", "'sun2018/F5'"), ("qu2020", "suite"), (3, "name")],
+    [
+        ("spere", "'sphere'"),
+        ("sun2018/5", "'sun2018/F5'"),
+        ("qu2020", "suite"),
+        (3, "name"),
+        ("F6", "classic/F6, .*jin2021/F6, .*cec2022/F6"),
+        (" f06", "jin2021/F6"),
+        ("F33", "one of zhang2019/F33[.]"),
+        ("F99", "unknown function"),
+        ("cec2022/F13", "ends at cec2022/F12"),
+        ("cec2013-lsgo", "'cec2013_lsgo'"),
+    ],
 )
 def test_an_unknown_name_gets_advice(name, advice):
     with pytest.raises(SettingError, match=advice) as caught:

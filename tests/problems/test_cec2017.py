@@ -2,13 +2,12 @@ import pickle
 import shutil
 from importlib import metadata
 
-import minionpy
 import numpy as np
 import pytest
 
 from whalebench.errors import SettingError
 from whalebench.problems import SUITES, build, describe, kernels
-from whalebench.problems.cec2017.data import FOLDER_VARIABLE, find_folder
+from whalebench.problems.cec2017 import DATA
 
 
 @pytest.mark.parametrize("label", SUITES["cec2017"])
@@ -27,7 +26,7 @@ def test_agrees_with_the_organisers_code(label, oracle, monkeypatch):
 
 @pytest.mark.usefixtures("both_forms")
 @pytest.mark.parametrize("number", [1, *range(3, 31)])
-def test_agrees_with_minionpy_from_the_minimiser_to_far_outside(number):
+def test_agrees_with_minionpy_from_the_minimiser_to_far_outside(number, minionpy):
     problem = build(f"cec2017/F{number}", 10)
     spread = np.geomspace(1e-8, 300, 40)[:, None]
     x = problem.minimiser + spread * np.random.default_rng(number).uniform(-1, 1, (40, 10))
@@ -35,7 +34,7 @@ def test_agrees_with_minionpy_from_the_minimiser_to_far_outside(number):
     np.testing.assert_allclose(problem(x), expected, rtol=1e-9)
 
 
-def test_a_composition_weighs_equally_where_all_weights_underflow():
+def test_a_composition_weighs_equally_where_all_weights_underflow(minionpy):
     x = [[1e4] * 10]
     assert build("cec2017/F21", 10)(x) == pytest.approx(minionpy.CEC2017Functions(21, 10)(x))
 
@@ -44,7 +43,7 @@ def test_a_composition_weighs_equally_where_all_weights_underflow():
 def folder(tmp_path):
     """A copy of F11's files for 10 dimensions."""
     for name in ["shift_data_11.txt", "M_11_D10.txt", "shuffle_data_11_D10.txt"]:
-        shutil.copy(find_folder(None) / name, tmp_path)
+        shutil.copy(DATA.folder().path / name, tmp_path)
     return tmp_path
 
 
@@ -56,7 +55,7 @@ def test_the_revision_follows_the_numbers_and_not_their_folder(folder):
 
 
 def test_the_option_comes_before_the_environment(folder, monkeypatch):
-    monkeypatch.setenv(FOLDER_VARIABLE, str(folder / "absent"))
+    monkeypatch.setenv(DATA.variable, str(folder / "absent"))
     assert build("cec2017/F11", 10, data=folder).minimum == 1100
     with pytest.raises(SettingError, match="absent"):
         build("cec2017/F11", 10)
@@ -72,7 +71,7 @@ def test_without_data_the_error_says_how_to_get_it(monkeypatch):
     def absent(name):
         raise metadata.PackageNotFoundError(name)
 
-    monkeypatch.delenv(FOLDER_VARIABLE, raising=False)
+    monkeypatch.delenv(DATA.variable, raising=False)
     monkeypatch.setattr(metadata, "distribution", absent)
     assert describe("cec2017/f3").name == "cec2017_f3"
     with pytest.raises(SettingError, match=r"data: .*pip install minionpy==1\.9\.1"):

@@ -12,7 +12,8 @@ from whalebench.problems import FUNCTIONS, SUITES, build, describe, kernels
 
 CASES = [
     *((name, describe(name).dimension or 37, {}) for name in FUNCTIONS),
-    *((label, 10, {}) for label in SUITES["cec2017"]),
+    *((label, 10, {}) for label in SUITES["cec2017"] + SUITES["cec2022"]),
+    *((f"bbob/F{number}", 5, {"instance": 2}) for number in (1, 15, 21)),
     ("rosenbrock", 37, {"shift": 0.1}),
     ("rastrigin", 101, {"shift": 0.1, "rotate": True}),
     ("iir", None, {"denominator_order": 0}),
@@ -74,6 +75,6 @@ def test_the_tangent_form_is_chosen_by_the_processors_features():
 
 
 def test_imports_nothing_heavier_than_numpy():
-    heavy = {"scipy", "pandas", "matplotlib", "pydantic", "minionpy"}
+    heavy = {"scipy", "pandas", "matplotlib", "pydantic", "minionpy", "ioh"}
     code = f"import sys, whalebench.problems; print(sorted({heavy} & set(sys.modules)))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "[]"

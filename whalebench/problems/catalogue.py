@@ -1,12 +1,13 @@
 """The names of all problems and suites."""
 
 import csv
+import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from whalebench.errors import SettingError, unknown
-from whalebench.problems import cec2017, functions, identification
+from whalebench.problems import bbob, cec2013_lsgo, cec2017, cec2022, functions, identification
 from whalebench.problems.box import Bound
 from whalebench.problems.definition import Definition
 
@@ -18,6 +19,7 @@ class Entry:
     label: str
     name: str
     suite: str | None
+    """Under its first name: `classic/F5` is of jin2021."""
     member: str | None
     dimension: int | None
     """None where the user chooses it."""
@@ -28,14 +30,31 @@ class Entry:
     options: Mapping[str, object]
     """The type annotation of each option that the problem takes."""
 
+    @property
+    def shifted(self) -> bool:
+        """Whether its suite has put its optimum at a random place already."""
+        return self.suite in _SHIFTED_SUITES
 
+
+_CLASSIC = "jin2021"  # the usual 23, which `classic` is another name for
 _FAMILIES = ("unimodal", "multimodal", "fixed", "identification")
 _PLAIN = sorted(
     functions.DEFINITIONS + identification.DEFINITIONS,
     key=lambda plain: _FAMILIES.index(plain.family),
 )
 
-DEFINITIONS = {definition.name: definition for definition in (*_PLAIN, *cec2017.MEMBERS.values())}
+_SHIFTED_SUITES = {
+    "cec2017": cec2017.MEMBERS,
+    "cec2022": cec2022.MEMBERS,
+    "cec2013_lsgo": cec2013_lsgo.MEMBERS,
+    "bbob": bbob.MEMBERS,
+}
+
+DEFINITIONS = {
+    definition.name: definition
+    for definitions in (_PLAIN, *(members.values() for members in _SHIFTED_SUITES.values()))
+    for definition in definitions
+}
 
 
 def _entry(definition: Definition, suite: str | None = None, member: str | None = None) -> Entry:
@@ -58,25 +77,35 @@ def _read_bound(text: str) -> Bound:
     return numbers[0] if len(numbers) == 1 else numbers
 
 
+def _paper_entry(row: Mapping[str, str]) -> Entry:
+    entry = _entry(DEFINITIONS[row["function"]], row["suite"], row["label"])
+    lower, upper = _read_bound(row["lower"]), _read_bound(row["upper"])
+    return replace(entry, lower=lower, upper=upper, note=row["note"])
+
+
 def _entries() -> Iterator[Entry]:
     yield from map(_entry, _PLAIN)
     table = Path(__file__).with_name("suites.csv").read_text(encoding="utf-8")
-    for row in csv.DictReader(table.splitlines()):
-        entry = _entry(DEFINITIONS[row["function"]], row["suite"], row["label"])
-        lower, upper = _read_bound(row["lower"]), _read_bound(row["upper"])
-        yield replace(entry, lower=lower, upper=upper, note=row["note"])
-    for member, definition in cec2017.MEMBERS.items():
-        yield _entry(definition, "cec2017", member)
+    of_papers = list(map(_paper_entry, csv.DictReader(table.splitlines())))
+    yield from (replace(e, label=f"classic/{e.member}") for e in of_papers if e.suite == _CLASSIC)
+    yield from of_papers
+    for suite, members in _SHIFTED_SUITES.items():
+        yield from (_entry(definition, suite, member) for member, definition in members.items())
+
+
+def _suites() -> dict[str, tuple[str, ...]]:
+    suites: dict[str, tuple[str, ...]] = {}
+    for entry in _ENTRIES.values():
+        if entry.member:
+            suite = entry.label.partition("/")[0]
+            suites[suite] = (*suites.get(suite, ()), entry.label)
+    return suites
 
 
 _ENTRIES = {entry.label.casefold(): entry for entry in _entries()}
 
 FUNCTIONS = tuple(definition.name for definition in _PLAIN)
-SUITES: Mapping[str, tuple[str, ...]] = {
-    suite: tuple(entry.label for entry in _ENTRIES.values() if entry.suite == suite)
-    for suite in dict.fromkeys(entry.suite for entry in _ENTRIES.values())
-    if suite
-}
+SUITES: Mapping[str, tuple[str, ...]] = _suites()
 
 
 def describe(name: str) -> Entry:
@@ -86,9 +115,21 @@ def describe(name: str) -> Entry:
     key = name.strip().casefold()
     if key in _ENTRIES:
         return _ENTRIES[key]
+    raise SettingError("name", _advice(name, key))
+
+
+def _advice(name: str, key: str) -> str:
     if key in SUITES:
-        raise SettingError("name", f"{key} is a suite. Name a member, such as {SUITES[key][0]}.")
+        return f"{key} is a suite. Name a member, such as {SUITES[key][0]}."
     if key == "cec2017/f2":
-        raise SettingError("name", "cec2017/F2 was withdrawn. The suite has F1 and F3 to F30.")
-    labels = [entry.label for entry in _ENTRIES.values()]
-    raise SettingError("name", unknown("function", name, [*labels, *SUITES]))
+        return "cec2017/F2 was withdrawn. The suite has F1 and F3 to F30."
+    suite, _, member = key.rpartition("/")
+    if numbered := re.fullmatch(r"f?[ _]?0*(\d+)", member):
+        meant = [e for e in _ENTRIES.values() if e.member == f"F{numbered[1]}"]
+        if meant and not suite:
+            labels = ", ".join(entry.label for entry in meant)
+            return f"{name!r} means another function in each suite. Name one of {labels}."
+        if suite in SUITES and not any(entry.label in SUITES[suite] for entry in meant):
+            return f"{suite} has no F{numbered[1]}. It ends at {SUITES[suite][-1]}."
+    labels_and_suites = [*(entry.label for entry in _ENTRIES.values()), *SUITES]
+    return unknown("function", name, labels_and_suites)

@@ -3,10 +3,12 @@
 from whalebench.algorithms.swarms.ba import BA
 from whalebench.algorithms.swarms.babc import BABC
 from whalebench.algorithms.swarms.bee_colony import ABC
+from whalebench.algorithms.swarms.cso import CSO
 from whalebench.algorithms.swarms.eegwo import EEGWO
 from whalebench.algorithms.swarms.fpa import FPA
 from whalebench.algorithms.swarms.gsa import GSA
 from whalebench.algorithms.swarms.gwo import GWO
+from whalebench.algorithms.swarms.llso import LLSO
 from whalebench.algorithms.swarms.mfo import MFO
 from whalebench.algorithms.swarms.pso import PSO
 from whalebench.algorithms.swarms.psogsa import PSOGSA
@@ -25,4 +27,6 @@ FAMILY: dict[str, type[Algorithm]] = {
     "ba": BA,
     "fpa": FPA,
     "ssa": SSA,
+    "cso": CSO,
+    "llso": LLSO,
 }

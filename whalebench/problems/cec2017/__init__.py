@@ -4,6 +4,6 @@ Where the technical report and the organisers' C code differ, this follows the c
 published results come from it.
 """
 
-from whalebench.problems.cec2017.suite import MEMBERS
+from whalebench.problems.cec2017.suite import DATA, MEMBERS
 
-__all__ = ["MEMBERS"]
+__all__ = ["DATA", "MEMBERS"]

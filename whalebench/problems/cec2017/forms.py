@@ -1,4 +1,4 @@
-"""The ways in which CEC 2017 shifts, rotates, splices and blends its basic functions."""
+"""The ways in which CEC 2017 and 2022 shift, rotate, splice and blend their basic functions."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -85,6 +85,7 @@ class Composition:
     origins: Sequence[Floats]
     lambdas: Floats
     sigmas: Floats
+    component_biases: Floats
     bias: float
 
     def __call__(self, x: Floats) -> Floats:
@@ -93,7 +94,7 @@ class Composition:
         for k, (component, origin) in enumerate(zip(self.components, self.origins, strict=True)):
             v = x - origin
             values[..., k], distances[..., k] = component(v), squares(v)
-        values = values * self.lambdas + 100.0 * np.arange(count)
+        values = values * self.lambdas + self.component_biases
         weights = np.exp(distances / (-2.0 * x.shape[-1] * self.sigmas**2)) / np.sqrt(distances)
         weights[distances == 0] = 1e99
         weights[total(weights) == 0] = 1.0

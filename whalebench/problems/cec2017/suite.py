@@ -17,14 +17,14 @@ from whalebench.problems.cec2017.basic import (
     schaffer_f7,
     schwefel,
 )
-from whalebench.problems.cec2017.data import Frame, find_folder, read_frames
+from whalebench.problems.cec2017.data import Frame, data_source, digest_of, read_frames
 from whalebench.problems.cec2017.forms import Composition, Hybrid, Pieces, Rotated, Single
 from whalebench.problems.definition import Definition
-from whalebench.problems.digest import digest
 from whalebench.problems.functions.multimodal import ackley, griewank, levy, rastrigin, weierstrass
 from whalebench.problems.functions.unimodal import bent_cigar, discus, elliptic, zakharov
 from whalebench.problems.problem import Objective, Problem
 
+DATA = data_source(2017)
 DIMENSIONS = (10, 30, 50, 100)
 
 _EDGE = 100.0
@@ -93,6 +93,7 @@ def _composition(number: int, frames: list[Frame]) -> Objective:
         origins=[frame.origin for frame in frames],
         lambdas=np.array(lambdas, np.float64),
         sigmas=np.array(sigmas, np.float64),
+        component_biases=100.0 * np.arange(len(frames)),
         bias=100.0 * number,
     )
 
@@ -104,18 +105,17 @@ def _make(number: int, dimension: int | None, data: object = None) -> Problem:
     composed = number in _COMPOSITIONS
     count = len(_COMPOSITIONS[number]) if composed else 1
     shuffled = number in (*_HYBRIDS, 29, 30)
-    frames = read_frames(find_folder(data), number, dimension, count, shuffled=shuffled)
+    frames = read_frames(DATA.folder(data), number, dimension, count, shuffled=shuffled)
     minimiser = frames[0].origin.copy()
     if number == 9:  # Levy's minimiser is (1, ..., 1), and the C code does not move it to 0
         minimiser += np.linalg.lstsq(frames[0].matrix, np.ones(dimension))[0]
-    numbers = (part for frame in frames for part in (frame.origin, frame.matrix, frame.order))
     return Problem(
         f"cec2017_f{number}",
         _composition(number, frames) if composed else _single(number, frames[0]),
         *fill_box(-_EDGE, _EDGE, dimension),
         minimum=100.0 * number,
         minimiser=minimiser,
-        revision=f"{_REVISION}, data {digest(*numbers)}",
+        revision=f"{_REVISION}, data {digest_of(frames)}",
         nanoseconds=_NANOSECONDS_PER_COMPONENT * count,
     )
 
