@@ -1,0 +1,134 @@
+"""Short runs that show how code with its own loop behaves, and what its iterations cost.
+
+They use a sphere of their own, since the real objective may be slow and its every call counts.
+"""
+
+import hashlib
+import math
+import time
+from contextlib import suppress
+from dataclasses import dataclass
+
+import numpy as np
+
+from whalebench.arrays import Floats
+from whalebench.engine.own_loop import OwnLoop, Run, most_evaluations
+
+_SHORT, _LONG = 20, 40  # iterations
+_POPULATIONS = 10  # the budget of code that takes no iterations
+_POPULATIONS_COMPARED = 4
+
+
+@dataclass(frozen=True)
+class Trial:
+    """What could not be learnt is NaN. No number but `seconds` depends on the machine's load."""
+
+    form: int
+    """Which of `OwnLoop.forms` is the first to work, or else gets furthest."""
+    first: float = math.nan
+    per_iteration: float = math.nan
+    """T iterations cost `first` + `per_iteration` T evaluations."""
+    false_best: bool = False
+    repeats: float = math.nan
+    """1 if one seed gave the same points twice."""
+    varies: float = math.nan
+    """1 if two seeds gave different points."""
+    seconds: float = math.nan
+    """Per evaluation."""
+
+    def cost(self, iterations: int, agents: int) -> int:
+        if math.isnan(self.per_iteration):
+            return agents * (iterations + 1)
+        return max(1, round(self.first + self.per_iteration * iterations))
+
+    def iterations_within(self, evaluations: int, agents: int) -> int:
+        """The fewest that spend the budget, so that a schedule ends when the budget does."""
+        if math.isnan(self.per_iteration):
+            return math.ceil(evaluations / agents)
+        return max(1, math.ceil(round((evaluations - self.first) / self.per_iteration, 6)))
+
+
+_made: dict[tuple[str, int, int, bool], Trial] = {}
+
+
+def trial_of(algorithm: OwnLoop, agents: int, lower: Floats, upper: Floats) -> Trial:
+    """Made once per process. Its seeds are fixed, so every process finds the same."""
+    is_cube = bool(np.ptp(lower) == 0 and np.ptp(upper) == 0)
+    key = algorithm.identity, agents, len(lower), is_cube
+    if key not in _made:
+        _made[key] = _Bench(agents, len(lower), is_cube).trial(algorithm)
+    return _made[key]
+
+
+@dataclass(frozen=True)
+class _Result:
+    run: Run
+    failed: bool
+    first_points: bytes
+    seconds: float
+
+
+@dataclass(frozen=True)
+class _Bench:
+    agents: int
+    dimension: int
+    is_cube: bool
+
+    def trial(self, algorithm: OwnLoop) -> Trial:
+        reached = []
+        for place, form in enumerate(algorithm.forms(self.is_cube)):
+            short = self._run(form, _SHORT, seed=1)
+            if not short.failed:
+                return self._complete(form, place, short)
+            reached.append(short.run.spent)
+        return Trial(form=reached.index(max(reached)))
+
+    def _complete(self, algorithm: OwnLoop, form: int, short: _Result) -> Trial:
+        compared = _POPULATIONS_COMPARED * self.agents
+        again, other = (self._run(algorithm, _SHORT, seed, compared) for seed in (1, 2))
+        first = per_iteration = math.nan
+        if algorithm.takes_iterations and not short.run.stopped:
+            long = self._run(algorithm, _LONG, seed=1)
+            if not (long.failed or long.run.stopped) and long.run.spent > short.run.spent:
+                per_iteration = (long.run.spent - short.run.spent) / (_LONG - _SHORT)
+                first = short.run.spent - per_iteration * _SHORT
+        return Trial(
+            form,
+            first,
+            per_iteration,
+            false_best=short.run.false_best,
+            repeats=float(again.first_points == short.first_points),
+            varies=float(other.first_points != short.first_points),
+            seconds=short.seconds,
+        )
+
+    def _run(
+        self, algorithm: OwnLoop, iterations: int, seed: int, limit: int | None = None
+    ) -> _Result:
+        lower = np.full(self.dimension, -100.0)
+        upper = 100.0 + (0 if self.is_cube else 1) * np.arange(self.dimension)
+        centre = np.linspace(-60, 40, self.dimension)
+        first_points, unhashed = hashlib.sha256(), _POPULATIONS_COMPARED * self.agents
+        times = []
+
+        def objective(x: Floats) -> Floats:
+            nonlocal unhashed
+            first_points.update(x[:unhashed].tobytes())
+            unhashed = max(unhashed - len(x), 0)
+            times.append(time.perf_counter())
+            np.fmin(np.fmax(x, lower, out=x), upper, out=x)
+            y: Floats = 1 + np.square(x - centre).sum(axis=1)
+            return y
+
+        if algorithm.takes_iterations:
+            told = most = most_evaluations(self.agents, iterations, self.dimension)
+        else:
+            told = _POPULATIONS * self.agents
+            most = told + 3 * self.agents  # room to finish its last generation, and report
+        run = Run(objective, lower, upper, self.agents, iterations, told, limit or most, seed)
+        failed = True
+        with suppress(Exception, SystemExit), np.errstate(all="ignore"):  # the real run tells why
+            run.make(algorithm)
+            failed = not run.spent
+        seconds = (times[-1] - times[0]) / run.spent if times else math.nan
+        return _Result(run, failed, first_points.digest(), seconds)
