@@ -1,6 +1,6 @@
 """Running one batch from its start to the end of its budget."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -11,6 +11,8 @@ from whalebench.engine.budget import Budget
 from whalebench.engine.curves import Curves, checkpoints, evaluation_marks
 from whalebench.engine.evaluator import Evaluator
 from whalebench.engine.log import Log, Recording, Status, Watcher
+from whalebench.engine.own_loop import OwnLoop
+from whalebench.engine.own_loop_pace import run_own_loop
 from whalebench.engine.rows import LONG_ROW
 from whalebench.engine.search import Search
 from whalebench.problems.problem import Problem
@@ -31,6 +33,8 @@ class Outcome(Status):
     all_nan: Mask
     """Whether the objective or a constraint was NaN at every point."""
     curves: Curves
+    facts: Mapping[str, Floats]
+    """`own_loop.FACTS`, for an algorithm that owns its loop."""
 
 
 def run_batch(
@@ -52,14 +56,18 @@ def run_batch(
     search = Search(evaluator, evaluator.box, seeds, agents, budget)
     log = Log(algorithm, evaluator, recording or Recording(), watch)
     pace = _by_iterations if budget.evaluations is None else _by_evaluations
+    facts: Mapping[str, Floats] = {}
 
     # Infinite and NaN values are ordinary here: the evaluator ranks them last.
     with np.errstate(all="ignore"):
         _tune_numpy(problem.dimension)
-        pace(algorithm, search, evaluator, log)
+        if isinstance(algorithm, OwnLoop):
+            facts = run_own_loop(algorithm, search, evaluator, log)
+        else:
+            pace(algorithm, search, evaluator, log)
 
     all_nan = evaluator.nans == evaluator.spent
-    return Outcome(**vars(log.status()), all_nan=all_nan, curves=log.curves())
+    return Outcome(**vars(log.status()), all_nan=all_nan, curves=log.curves(), facts=facts)
 
 
 def _by_iterations(algorithm: Algorithm, search: Search, evaluator: Evaluator, log: Log) -> None:
