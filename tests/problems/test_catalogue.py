@@ -39,6 +39,7 @@ def test_every_member_has_its_minimum_on_its_own_box(suite):
         problem = build(entry.label, entry.dimension or 10)
         assert problem.name == entry.name
         assert problem.minimum is not None
+        assert entry.minimum in (None, problem.minimum)
         assert np.all(problem.lower == entry.lower)
         assert np.all(problem.upper == entry.upper)
 

@@ -29,6 +29,8 @@ class Entry:
     note: str
     options: Mapping[str, object]
     """The type annotation of each option that the problem takes."""
+    minimum: float | None
+    """Stated here only where building the problem needs data files."""
 
     @property
     def shifted(self) -> bool:
@@ -69,6 +71,7 @@ def _entry(definition: Definition, suite: str | None = None, member: str | None 
         family=definition.family,
         note="",
         options=definition.options,
+        minimum=definition.minimum,
     )
 
 

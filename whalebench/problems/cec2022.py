@@ -107,8 +107,8 @@ def _make(number: int, dimension: int | None, data: object = None) -> Problem:
 def _define(number: int) -> Definition:
     families = {1: "unimodal", 5: "multimodal", 8: "hybrid", 12: "composition"}
     family = next(family for last, family in families.items() if number <= last)
-    make = partial(_make, number)
-    return Definition(f"cec2022_f{number}", family, make, -_EDGE, _EDGE, options={"data": str})
+    name, make, minimum = f"cec2022_f{number}", partial(_make, number), _MINIMA[number]
+    return Definition(name, family, make, -_EDGE, _EDGE, options={"data": str}, minimum=minimum)
 
 
 MEMBERS = {f"F{number}": _define(number) for number in _MINIMA}

@@ -24,6 +24,8 @@ class Definition:
     """The type of each option."""
     domain: tuple[float, float] = EVERYWHERE
     """While every coordinate stays in this range, no value lies below the stated minimum."""
+    minimum: float | None = None
+    """Stated here only where building the problem needs data files."""
 
 
 def check_dimension(name: str, dimension: int | None, fixed: int | None) -> int:

@@ -56,6 +56,10 @@ class Recipe:
     def dimension(self) -> int:
         return 1000 - self.overlap * (self.groups - 1)
 
+    @property
+    def minimum(self) -> float | None:
+        return None if self.conflicting else 0.0
+
 
 _RECIPES = {
     1: Recipe("separable", 100.0, elliptic),
@@ -121,7 +125,7 @@ def _make(number: int, dimension: int | None, data: object = None) -> Problem:
         f"cec2013_lsgo_f{number}",
         Sum(terms),
         *fill_box(-recipe.edge, recipe.edge, dimension),
-        minimum=None if recipe.conflicting else 0.0,
+        minimum=recipe.minimum,
         minimiser=None if recipe.conflicting else minimiser,
         revision=f"{_REVISION}, data {digest(*numbers)}",
     )
@@ -136,6 +140,7 @@ MEMBERS = {
         recipe.edge,
         recipe.dimension,
         options={"data": str},
+        minimum=recipe.minimum,
     )
     for number, recipe in _RECIPES.items()
 }

@@ -123,8 +123,8 @@ def _make(number: int, dimension: int | None, data: object = None) -> Problem:
 def _define(number: int) -> Definition:
     families = {3: "unimodal", 10: "multimodal", 20: "hybrid", 30: "composition"}
     family = next(family for last, family in families.items() if number <= last)
-    make = partial(_make, number)
-    return Definition(f"cec2017_f{number}", family, make, -_EDGE, _EDGE, options={"data": str})
+    name, make, minimum = f"cec2017_f{number}", partial(_make, number), 100.0 * number
+    return Definition(name, family, make, -_EDGE, _EDGE, options={"data": str}, minimum=minimum)
 
 
 MEMBERS = {f"F{number}": _define(number) for number in (1, *range(3, 31))}
