@@ -2,7 +2,28 @@ import pytest
 
 from tests.helpers import InlinePool
 from whalebench.config.load import load_study
+from whalebench.errors import InputError
 from whalebench.runner.running import run_study
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_call():
+    return (yield from _skipping_without_data())
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_setup():
+    return (yield from _skipping_without_data())
+
+
+def _skipping_without_data():
+    """The CEC suites' data is not in the repository, so a machine may lack it."""
+    try:
+        return (yield)
+    except InputError as error:
+        if "needs its data files" in str(error):
+            pytest.skip(str(error))
+        raise
 
 
 @pytest.fixture

@@ -24,7 +24,7 @@ def conditions(study: Study) -> tuple[dict[str, Study], dict[str, str]]:
         label, reason = next(iter(unmoved.items()))
         raise InputError(
             f"{study.name}: functions: none can be moved. {label}: {reason} "
-            "Add benchmark functions, such as sphere and rastrigin."
+            "Add benchmark functions, such as the suite classic."
         )
     studies = {
         name: replace(
@@ -41,9 +41,9 @@ def conditions(study: Study) -> tuple[dict[str, Study], dict[str, str]]:
 def _moved(target: Target, condition: str) -> Target:
     if target.rebuild is None:
         raise SettingError("shift", "the place of its optimum is unknown.")
-    if target.entry and target.entry.suite == "cec2017":
+    if target.entry and target.entry.shifted:
         raise SettingError(
-            "shift", "its optimum lies at random already, so it has no centred form."
+            "shift", f"{target.entry.suite} is shifted already, so it has no centred form."
         )
     move = _CONDITIONS[condition]
     settings = {key: value for key, value in target.settings.items() if key not in move}
