@@ -20,8 +20,8 @@ from whalebench.files.names import slugs
 from whalebench.reporting.figures.style import Look, looks
 from whalebench.reporting.inputs.records import NO_DIMENSION, FunctionRecord
 from whalebench.reporting.inputs.result_set import ProblemKey, ResultSet
-from whalebench.reporting.sweeps import default_control
 from whalebench.reporting.traces import CaseKey, Trace, read_traces
+from whalebench.sweeps import default_control
 
 Values = Literal["raw", "error"]
 
