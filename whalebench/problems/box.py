@@ -1,21 +1,31 @@
-"""The box that a search stays in."""
+"""The box that a search stays in, and the variables in it that are not real."""
+
+import math
+import reprlib
+from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 
-from whalebench.arrays import Floats
-from whalebench.errors import SettingError
+from whalebench.arrays import Floats, Mask
+from whalebench.errors import SettingError, unknown
 from whalebench.problems import settings
+from whalebench.problems.problem import Problem
 
 Bound = float | tuple[float, ...]
 """One number for all coordinates, or one for each."""
 
 MAX_DIMENSION = 1_000_000
 
+_LARGEST_INTEGER = 1e15  # half a unit more must still be exact
 _FORMS = "[low, high], or one such pair per coordinate"
 
 
 def make_box(bounds: object, dimension: int | None = None) -> tuple[Floats, Floats]:
-    """Turn (low, high), or one such pair per coordinate, into checked lower and upper vectors."""
+    """Turn one range, or one per coordinate, into checked lower and upper vectors.
+
+    A range is (low, high), {"integer": (low, high)} or {"values": [...]}.
+    """
     pairs = _read_pairs(bounds)
     if dimension is None:
         dimension = dimension_of(bounds)
@@ -27,15 +37,60 @@ def make_box(bounds: object, dimension: int | None = None) -> tuple[Floats, Floa
             "bounds", f"expected one pair for each of {dimension} coordinates, not {len(pairs)}."
         )
     for low, high in pairs.reshape(-1, 2).tolist():
-        if low >= high:
+        if low > high:
             raise SettingError("bounds", f"low must be below high, but got [{low:g}, {high:g}].")
         if high - low == np.inf:
             raise SettingError("bounds", f"the width of [{low:g}, {high:g}] overflows.")
     return fill_box(pairs[..., 0], pairs[..., 1], dimension)
 
 
+def with_bounds(problem: Problem, bounds: object) -> Problem:
+    """The problem within `bounds`. Under a plain pair, a discrete variable stays discrete."""
+    lower, upper = make_box(bounds, problem.dimension)
+    integers, choices = set(problem.integers), dict(problem.choices)
+    for j, declared in _declarations(bounds, problem.dimension).items():
+        kind, numbers = _read_declaration(declared)
+        integers.discard(j)
+        choices.pop(j, None)
+        if kind == "integer":
+            integers.add(j)
+        else:
+            choices[j] = tuple(sorted(set(numbers.tolist())))
+    for j in integers:
+        lower[j], upper[j] = _whole_range(lower[j], upper[j])
+    for j, values in choices.items():
+        choices[j] = tuple(value for value in values if lower[j] <= value <= upper[j])
+        if not choices[j]:
+            reason = f"variable {j + 1} takes no value in [{lower[j]:g}, {upper[j]:g}]. Widen it."
+            raise SettingError("bounds", reason)
+        lower[j], upper[j] = choices[j][0], choices[j][-1]
+    discrete = {
+        "integers": sorted(integers),
+        "choices": [[j, *choices[j]] for j in sorted(choices)],
+    }
+    identity = {key: value for key, value in problem.identity.items() if key not in discrete}
+    return replace(
+        problem,
+        lower=lower,
+        upper=upper,
+        integers=tuple(sorted(integers)),
+        choices=dict(sorted(choices.items())),
+        identity=identity | {key: value for key, value in discrete.items() if value},
+    )
+
+
+def allowed(problem: Problem, point: Floats) -> Mask:
+    """Whether each coordinate is a value that its variable may take."""
+    mask = (problem.lower <= point) & (point <= problem.upper)
+    whole = list(problem.integers)
+    mask[whole] &= point[whole] == np.floor(point[whole])
+    for j, values in problem.choices.items():
+        mask[j] = point[j] in values
+    return mask
+
+
 def dimension_of(bounds: object) -> int | None:
-    """The dimension that `bounds` fix, if they give one pair per coordinate."""
+    """The dimension that `bounds` fix, if they give one range per coordinate."""
     pairs = _read_pairs(bounds)
     return len(pairs) if pairs.ndim == 2 else None
 
@@ -45,7 +100,52 @@ def fill_box(lower: Bound | Floats, upper: Bound | Floats, dimension: int) -> tu
 
 
 def _read_pairs(bounds: object) -> Floats:
-    pairs = settings.finite_array("bounds", bounds, _FORMS)
+    if isinstance(bounds, list | tuple):
+        bounds = [_as_pair(each) for each in bounds]
+    pairs = settings.finite_array("bounds", _as_pair(bounds), _FORMS)
     if pairs.ndim not in (1, 2) or pairs.shape[-1] != 2 or not pairs.size:
         raise SettingError("bounds", f"expected {_FORMS}, not values of shape {pairs.shape}.")
     return pairs
+
+
+def _as_pair(bound: object) -> object:
+    if not isinstance(bound, Mapping):
+        return bound
+    kind, numbers = _read_declaration(bound)
+    return numbers.tolist() if kind == "integer" else [numbers.min(), numbers.max()]
+
+
+def _declarations(bounds: object, dimension: int) -> dict[int, Mapping[object, object]]:
+    if isinstance(bounds, Mapping):
+        return dict.fromkeys(range(dimension), bounds)
+    if isinstance(bounds, list | tuple):
+        return {j: each for j, each in enumerate(bounds) if isinstance(each, Mapping)}
+    return {}
+
+
+def _read_declaration(declared: Mapping[object, object]) -> tuple[str, Floats]:
+    if len(declared) != 1:
+        forms = "{integer: [low, high]} or {values: [...]}"
+        raise SettingError("bounds", f"expected {forms}, not {reprlib.repr(declared)}.")
+    ((key, value),) = declared.items()
+    kind = str(key).casefold()
+    if kind == "values":
+        return kind, settings.series("bounds", value, MAX_DIMENSION)
+    if kind != "integer":
+        raise SettingError("bounds", unknown("kind of variable", str(key), ["integer", "values"]))
+    pair = settings.finite_array("bounds", value, "{integer: [low, high]}")
+    if pair.shape != (2,):
+        raise SettingError(
+            "bounds",
+            f"expected {{integer: [low, high]}}, not {reprlib.repr(value)}. "
+            "To list a variable's values, write {values: [...]}.",
+        )
+    return kind, pair
+
+
+def _whole_range(low: float, high: float) -> tuple[int, int]:
+    if max(-low, high) > _LARGEST_INTEGER:
+        raise SettingError("bounds", f"an integer must lie within ±{_LARGEST_INTEGER:g}.")
+    if math.ceil(low) > high:
+        raise SettingError("bounds", f"[{low:g}, {high:g}] holds no integer. Widen it.")
+    return math.ceil(low), math.floor(high)

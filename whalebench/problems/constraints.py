@@ -1,24 +1,44 @@
 """How far a point is from feasible, and the value that an algorithm is given for it."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Literal
+from dataclasses import dataclass, fields
 
 import numpy as np
 
 from whalebench.arrays import Floats
+from whalebench.errors import SettingError, unknown
+from whalebench.problems import settings
 
-Constraints = Callable[[Floats], Floats]
-"""Like an objective, but gives each point's m values: (blocks, points, m)."""
+Constraints = Callable[[Floats], tuple[Floats, Floats]]
+"""Like an objective, but gives every g and every h, each shaped (blocks, points, their number).
 
+A point is feasible where all g <= 0 and all h are 0, within the tolerance.
+"""
+
+_HANDLERS = ("feasibility", "death", "penalty")
 _ABOVE_ANY_FEASIBLE = 1e100
 
 
 @dataclass(frozen=True)
+class AllOf:
+    parts: tuple[Constraints, ...]
+
+    def __call__(self, x: Floats) -> tuple[Floats, Floats]:
+        g, h = zip(*(part(x) for part in self.parts), strict=True)
+        return np.concatenate(g, axis=2), np.concatenate(h, axis=2)
+
+
+@dataclass(frozen=True)
 class Handling:
-    handler: Literal["feasibility", "death", "penalty"] = "feasibility"
+    handler: str = "feasibility"
     penalty_weight: float = 1e6
     equality_tolerance: float = 1e-4
+
+    def __post_init__(self) -> None:
+        if self.handler not in _HANDLERS:
+            raise SettingError("handler", unknown("handler", str(self.handler), _HANDLERS))
+        settings.number("penalty_weight", self.penalty_weight, 1e-300, 1e300)
+        settings.number("equality_tolerance", self.equality_tolerance, 0, 1e300)
 
     def excess(self, g: Floats, h: Floats) -> Floats:
         """By how much each constraint is broken, the inequalities first."""
@@ -42,3 +62,6 @@ class Handling:
             # Deb's (2000) rules as one number. A sum would round the violation away.
             infeasible = _ABOVE_ANY_FEASIBLE * (1 + violation)
         return np.where(violation == 0, f, infeasible), violation
+
+
+HANDLING_KEYS = tuple(each.name for each in fields(Handling))

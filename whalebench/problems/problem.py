@@ -1,15 +1,15 @@
 """What the engine knows about a problem."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import asdict, dataclass, field
-from typing import Literal
+from dataclasses import asdict, astuple, dataclass, field, replace
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from whalebench.arrays import Floats
 from whalebench.errors import InputError
-from whalebench.problems.constraints import Constraints, Handling
+from whalebench.problems.constraints import AllOf, Constraints, Handling
 
 Objective = Callable[[Floats], Floats]
 """Maps C-contiguous (blocks, points, D) to a new array of (blocks, points).
@@ -59,10 +59,7 @@ class Problem:
     """The places of the variables that take whole numbers."""
     choices: Mapping[int, tuple[float, ...]] = field(default_factory=dict, repr=False)
     """By its place, the ascending values of each variable that takes only listed ones."""
-    inequalities: Constraints | None = field(default=None, repr=False)
-    """Every g. A point is feasible where all g <= 0."""
-    equalities: Constraints | None = field(default=None, repr=False)
-    """Every h. A point is feasible where all h are 0, within the tolerance."""
+    limits: Constraints | None = field(default=None, repr=False)
     handling: Handling = field(default=Handling(), repr=False)
 
     @property
@@ -71,7 +68,7 @@ class Problem:
 
     @property
     def constrained(self) -> bool:
-        return self.inequalities is not None or self.equalities is not None
+        return self.limits is not None
 
     def __call__(self, x: ArrayLike, rng: np.random.Generator | None = None) -> Floats:
         """Evaluate the points. `rng` supplies a noisy problem's noise."""
@@ -82,11 +79,28 @@ class Problem:
 
     def constraints(self, x: ArrayLike) -> Floats:
         """Every g at the points, shaped (..., m). A point is feasible where all g <= 0."""
-        return self._apply(self.inequalities or _none, x)
+        return self._apply(lambda points: self.constraint_values(points)[0], x)
 
     def constraint_values(self, x: Floats) -> tuple[Floats, Floats]:
         """Every g and every h at (blocks, points, D)."""
-        return (self.inequalities or _none)(x), (self.equalities or _none)(x)
+        if self.limits is None:
+            return np.empty((*x.shape[:2], 0)), np.empty((*x.shape[:2], 0))
+        return self.limits(x)
+
+    def subject_to(self, *parts: Constraints, revision: str = "") -> "Problem":
+        """With these constraints as well. `revision` changes whenever their values do."""
+        if not parts:
+            return self
+        parts = (self.limits, *parts) if self.limits else parts
+        limits = AllOf(parts) if len(parts) > 1 else parts[0]
+        return replace(self, limits=limits, revision=f"{self.revision}, subject to {revision}")
+
+    def handled(self, **settings: Any) -> "Problem":
+        """With these settings of `Handling`."""
+        handling = replace(self.handling, **settings)
+        if handling == self.handling or not self.constrained:
+            return self
+        return replace(self, handling=handling, revision=f"{self.revision}, {astuple(handling)}")
 
     def description(self) -> dict[str, object]:
         """As JSON, what it has beyond an objective on a box of real numbers."""
@@ -97,7 +111,7 @@ class Problem:
         }
         return {key: part for key, part in parts.items() if part}
 
-    def _apply(self, function: Objective | Constraints, x: ArrayLike) -> Floats:
+    def _apply(self, function: Callable[[Floats], Floats], x: ArrayLike) -> Floats:
         points = np.ascontiguousarray(x, dtype=np.float64)
         if points.shape[-1] != self.dimension:
             raise InputError(
@@ -106,7 +120,3 @@ class Problem:
         with np.errstate(all="ignore"):
             values = function(points.reshape(1, -1, self.dimension))
         return values.reshape(points.shape[:-1] + values.shape[2:])
-
-
-def _none(x: Floats) -> Floats:
-    return np.empty((*x.shape[:2], 0))
