@@ -1,0 +1,67 @@
+"""Recomputing a published design, with allowance for the digits that it was printed to."""
+
+import itertools
+from collections.abc import Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Literal
+
+import numpy as np
+
+from whalebench.arrays import Floats, Mask
+from whalebench.problems.box import allowed
+from whalebench.problems.problem import Problem
+
+
+@dataclass(frozen=True, eq=False)
+class Recomputed:
+    problem: Problem
+    point: Floats
+    f: float
+    g: Floats
+    f_range: tuple[float, float]
+    """Over the points that could have been printed so."""
+    misplaced: Mask
+    """The coordinates that are outside the box, or off their discrete values."""
+    broken: Mask
+    """The constraints that none of those points meets."""
+
+    @property
+    def verdict(self) -> Literal["feasible", "within rounding", "infeasible"]:
+        if self.misplaced.any() or self.broken.any():
+            return "infeasible"
+        return "feasible" if (self.g <= 0).all() else "within rounding"
+
+    def has_value(self, claimed: Decimal) -> bool:
+        low, high = _could_be(claimed)
+        return low <= self.f_range[1] and self.f_range[0] <= high
+
+    def is_below_minimum(self, claimed: Decimal) -> bool:
+        return self.problem.minimum is not None and _could_be(claimed)[1] < self.problem.minimum
+
+
+def recompute(problem: Problem, printed: Sequence[Decimal]) -> Recomputed:
+    """Evaluate the point, and each corner of the box that its last digits leave open."""
+    point = np.array(printed, dtype=np.float64)
+    exact = (point == problem.lower) | (point == problem.upper)
+    exact[[*problem.integers, *problem.choices]] = True
+    sides = [[point[j]] if exact[j] else _could_be(each) for j, each in enumerate(printed)]
+    corners = np.array(list(itertools.product(*sides)))
+    corners = corners.clip(np.minimum(problem.lower, point), np.maximum(problem.upper, point))
+    points = np.vstack([point, corners])
+    f, g = problem(points), problem.constraints(points)
+    return Recomputed(
+        problem,
+        point,
+        f=float(f[0]),
+        g=g[0],
+        f_range=(float(f.min()), float(f.max())),
+        misplaced=~allowed(problem, point),
+        broken=~np.logical_or.reduce(g <= 0),
+    )
+
+
+def _could_be(printed: Decimal) -> tuple[float, float]:
+    """A whole unit of the last digit either way, since some authors cut digits off."""
+    unit = Decimal(1).scaleb(int(printed.as_tuple().exponent))
+    return float(printed - unit), float(printed + unit)
