@@ -10,6 +10,7 @@ from whalebench.errors import InputError
 from whalebench.version import __version__
 
 if TYPE_CHECKING:
+    from whalebench.adapters.built_in import get_algorithm
     from whalebench.algorithms.whales.moves import whale_move
     from whalebench.api import Results, report, run
     from whalebench.engine import Algorithm, Between, Search
@@ -26,6 +27,7 @@ __all__ = [
     "Results",
     "Search",
     "__version__",
+    "get_algorithm",
     "get_problem",
     "minimize",
     "report",
@@ -35,6 +37,7 @@ __all__ = [
 
 # Imported at first use, so that workers and `whalebench --help` load only what they need.
 _HOMES = {
+    "adapters.built_in": ("get_algorithm",),
     "algorithms.whales.moves": ("whale_move",),
     "api": ("Results", "report", "run"),
     "engine": ("Algorithm", "Between", "Search"),

@@ -252,13 +252,6 @@ def test_a_sibling_that_the_session_has_imported_is_read_afresh(run_inline, here
     assert sys.modules["helper"] is stale
 
 
-def test_importing_a_sibling_inside_a_function_is_refused(here):
-    write("helper.py", "LEVEL = 1")
-    write("mine.py", "def f(x):\n    import math, helper\n    return helper.LEVEL")
-    with pytest.raises(whalebench.InputError, match="imports helper inside a function"):
-        load_study(with_own("mine.py:f"))
-
-
 def test_code_that_workers_reload_fails_if_it_is_edited_during_the_study(here):
     text = "import threading\nLOCK = threading.Lock()\ndef f(x):\n    with LOCK:\n        return 1"
     write("mine.py", text)

@@ -7,12 +7,14 @@ import hashlib
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from dis import get_instructions
+from importlib.util import resolve_name
 from pathlib import PurePath
 from types import CodeType, FunctionType, MethodType, ModuleType
 
 import numpy as np
 
 from whalebench.usercode.origin import is_users_module
+from whalebench.usercode.randomness import Generator, is_generator
 
 _ATOMS = (type(None), bool, int, float, complex, str, bytes, np.generic, np.dtype)
 _BOOKKEEPING = {
@@ -25,8 +27,14 @@ class Fingerprint:
     def __init__(self, *things: object) -> None:
         self.modules: set[str] = set()
         """The user's modules that they use."""
-        self.imports: set[str] = set()
-        """The modules that they import only once they are called."""
+        self.members: dict[str, dict[str, object]] = {}
+        """By module, the functions, classes and globals that they use."""
+        self.imports: set[tuple[str, tuple[str, ...]]] = set()
+        """Each module that they import only once they are called, and what they take from it."""
+        self.imports_by_name = False
+        """Whether they call `import_module`, so that nobody can tell what they import."""
+        self.generators: list[Generator] = []
+        """The random generators that they hold. Each run seeds them, so their state is left out."""
         self._hasher = hashlib.sha256()
         # Holding on to each object keeps its id from being reused.
         self._seen: dict[int, tuple[int, object]] = {}
@@ -37,6 +45,10 @@ class Fingerprint:
     @property
     def digest(self) -> str:
         return self._hasher.hexdigest()[:32]
+
+    @property
+    def files(self) -> set[str]:
+        return {str(found["__file__"]) for found in self.members.values() if "__file__" in found}
 
     def _add(self, *marks: object) -> None:
         self._hasher.update(ascii(marks).encode())
@@ -66,8 +78,11 @@ class Fingerprint:
         elif isinstance(thing, PurePath):
             yield str(thing)
         elif isinstance(thing, CodeType):
-            self.imports |= {i.argval for i in get_instructions(thing) if i.opname == "IMPORT_NAME"}
             yield from (thing.co_code, thing.co_consts, thing.co_names)
+        elif isinstance(thing, np.random.Generator):
+            yield thing.bit_generator
+        elif is_generator(thing):
+            self.generators.append(thing)
         elif isinstance(thing, MethodType):
             yield from (thing.__func__, thing.__self__)
         elif isinstance(thing, staticmethod | classmethod):
@@ -96,12 +111,24 @@ class Fingerprint:
         if not is_users_module(module):
             return
         self.modules.add(module)
+        if not isinstance(thing, ModuleType):
+            self.members.setdefault(module, {}).setdefault(thing.__qualname__, thing)
         if isinstance(thing, FunctionType):
+            self._note_needs(thing)
             names = _names(thing.__code__) & thing.__globals__.keys()
             yield from (thing.__code__, thing.__defaults__, thing.__kwdefaults__, vars(thing))
             yield _without_bookkeeping({name: thing.__globals__[name] for name in names})
         else:
             yield from (getattr(thing, "__bases__", ()), _without_bookkeeping(vars(thing)))
+
+    def _note_needs(self, function: FunctionType) -> None:
+        namespace, names = function.__globals__, _names(function.__code__)
+        if not is_users_module(home := namespace.get("__name__")):
+            return  # a library's wrapper, which has only taken the name of the user's function
+        used = (names | {"__file__"}) & namespace.keys()
+        self.members.setdefault(str(home), {}).update({name: namespace[name] for name in used})
+        self.imports.update(_imports(function.__code__, namespace.get("__package__")))
+        self.imports_by_name |= bool(names & {"import_module", "__import__"})
 
 
 class _Outline(Fingerprint):
@@ -114,6 +141,17 @@ class _Outline(Fingerprint):
 def _names(code: CodeType) -> set[str]:
     inner = (_names(constant) for constant in code.co_consts if isinstance(constant, CodeType))
     return set(code.co_names).union(*inner)
+
+
+def _imports(code: CodeType, package: str | None) -> Iterator[tuple[str, tuple[str, ...]]]:
+    steps = [step for step in get_instructions(code) if step.opname != "EXTENDED_ARG"]
+    for level, members, step in zip(steps, steps[1:], steps[2:], strict=False):
+        if step.opname == "IMPORT_NAME":
+            with suppress(ImportError):
+                yield resolve_name("." * level.argval + step.argval, package), members.argval or ()
+    for constant in code.co_consts:
+        if isinstance(constant, CodeType):
+            yield from _imports(constant, package)
 
 
 def _without_bookkeeping(namespace: Mapping[str, object]) -> list[tuple[str, object]]:

@@ -3,7 +3,6 @@
 import reprlib
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any, Literal
 
 import numpy as np
@@ -21,19 +20,16 @@ class BadValuesError(ValueError):
 
 @dataclass(frozen=True)
 class PackedFunction:
-    """Unpacks the code at the first call, which is in the worker."""
+    """Opens the code at each call, so that it takes part in the current run."""
 
     code: PackedCode
 
-    @cached_property
-    def function(self) -> Callable[[Floats], object]:
-        return self.code.open()  # type: ignore[no-any-return]
-
     def __call__(self, x: Floats) -> object:
-        return self.function(x)
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return PackedFunction, (self.code,)
+        function = self.code.open()
+        if errors := self.code.float_errors:
+            with np.errstate(**errors):
+                return function(x)
+        return function(x)
 
 
 @dataclass(frozen=True)

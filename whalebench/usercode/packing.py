@@ -1,111 +1,143 @@
-"""A user's function or class, packed so that a worker needs none of the user's files."""
+"""A user's function or class on its way to the workers.
 
-import io
-import marshal
-import pickle
+A worker runs the user's file, so that the code finds all as it does alone. It takes a copy instead
+if it lacks the file, or if the file now gives something else than it gave the main process.
+"""
+
 import sys
-from collections.abc import Callable, Iterable, Mapping
-from contextlib import ExitStack, suppress
+import threading
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from functools import partial
+from functools import lru_cache, partial
 from pathlib import Path
-from types import CodeType
 from typing import Any
 
-import cloudpickle
-
 from whalebench.errors import SettingError
+from whalebench.usercode.copying import copy_of, revived
 from whalebench.usercode.fingerprint import Fingerprint
-from whalebench.usercode.origin import Line, is_users_file, summary
+from whalebench.usercode.imports import Imports
+from whalebench.usercode.origin import Line, summary
+from whalebench.usercode.program import Examined, Program, Recipe, examine, sets_things_up
+from whalebench.usercode.runs import Live, current_run
+
+_PROGRAMS_KEPT = 16
 
 
-@dataclass(frozen=True)
+@dataclass(eq=False)
 class PackedCode:
     name: str
     digest: str
     """Changes whenever the code does, or the data that it holds."""
     line: Line | None
     """Where it is defined."""
-    content: bytes = field(repr=False)
-    arguments: bytes = field(default=b"", repr=False)
+    recipes: tuple[Recipe, ...] = field(repr=False)
+    original: tuple[str, str] | None = field(repr=False)
+    """Its name in the first recipe's file, and its digest there."""
+    copy: bytes | None = field(repr=False)
+    live: Live | None = field(repr=False)
+    arguments: "PackedCode | None" = field(default=None, repr=False)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"live": None}
+
+    @property
+    def float_errors(self) -> dict[str, Any]:
+        """What its file told `np.seterr` to raise."""
+        return self.recipes[0].float_errors if self.recipes else {}
 
     def open(self) -> Any:
-        thing = pickle.loads(self.content)
-        return partial(thing, **pickle.loads(self.arguments)) if self.arguments else thing
+        """Call it within `runs.seeded`, which then seeds its generators and serves its imports."""
+        live = self.live = self.live or self._load()
+        arguments = self.arguments and self.arguments.open()
+        if run := current_run():
+            run.enter(live)
+        return partial(live.thing, **arguments) if arguments else live.thing
 
     def bind(self, arguments: Mapping[str, object]) -> "PackedCode":
         """The function with these keyword arguments."""
         if not arguments:
             return self
         try:
-            packed = pack(dict(sorted(arguments.items())), "a value", Path.cwd())
+            packed = pack_object(dict(sorted(arguments.items())), "a value")
         except SettingError as error:
             raise SettingError("args", error.reason) from None
         digest = Fingerprint(self.digest, packed.digest).digest
-        return replace(self, digest=digest, arguments=packed.content)
+        return replace(self, digest=digest, arguments=packed)
+
+    def _load(self) -> Live:
+        results = [_program(recipe, threading.get_ident()) for recipe in self.recipes]
+        programs = [result for result in results if isinstance(result, Program)]
+        if self.original and programs:
+            name, digest = self.original
+            found = programs[0].taken[name]
+            # A class's parameters travel apart from it, and their types match only the copy's.
+            is_same = found.fingerprint.digest == digest and not isinstance(found.live.thing, type)
+            if is_same or self.copy is None:
+                return found.live
+        if self.copy is None:
+            raise next(result for result in results if isinstance(result, BaseException))
+        return revived(self.copy, Imports.joined([program.imports for program in programs]))
 
 
-@dataclass(frozen=True)
-class _Reloaded:
-    """Unpickles as whatever `load` returns."""
+def pack_named(program: Program, attribute: str, name: str) -> PackedCode:
+    found = program.take(attribute)
+    program.recipe.names.append(attribute)
+    copy = None
+    with suppress(Exception):  # such as a lock, or an open connection
+        copy = copy_of(found)
+    digest = found.fingerprint.digest
+    original = attribute, digest
+    return PackedCode(name, digest, _line(found), (program.recipe,), original, copy, found.live)
 
-    load: Callable[[], object]
 
-    def __reduce__(self) -> tuple[Callable[[], object], tuple[()]]:
-        return self.load, ()
+def pack_object(thing: object, name: str) -> PackedCode:
+    """What was passed from Python. It may have changed since its import, so it goes as a copy."""
+    found = examine(thing, Imports())
+    recipes = tuple(_setups(found))
+    digest = found.fingerprint.digest
+    if recipes:
+        digest = Fingerprint(digest, [sorted(recipe.files.values()) for recipe in recipes]).digest
+    for by_value in (True, False):
+        try:
+            copy = copy_of(found, by_value)
+            return PackedCode(name, digest, _line(found), recipes, None, copy, found.live)
+        except Exception as error:
+            fault = summary(error)
+    raise SettingError(
+        "name",
+        f"{name} cannot be sent to a worker ({fault}). "
+        "Put it in a file and name it as file.py:NAME.",
+    )
 
 
-def pack(
-    thing: object,
-    name: str,
-    folder: Path,
-    text: str = "",
-    reload: Callable[[], object] | None = None,
-) -> PackedCode:
-    """`text` is its source, in `folder`. If it cannot travel by value, workers call `reload`."""
-    fingerprint = Fingerprint(thing, text)
-    for module in sorted(fingerprint.imports):
-        stem = module.replace(".", "/")
-        files = (folder / f"{stem}.py", folder / stem / "__init__.py")
-        if any(file.is_file() and is_users_file(str(file)) for file in files):
-            raise SettingError(
-                "name",
-                f"{name} imports {module} inside a function, where edits to it would go unnoticed. "
-                "Move that import to the top of the file.",
-            )
-    code = getattr(thing, "__code__", None)
-    line = (code.co_filename, code.co_firstlineno) if code else None
-    with suppress(Exception):
-        return PackedCode(name, fingerprint.digest, line, _by_value(thing, fingerprint.modules))
+def _setups(found: Examined) -> Iterator[Recipe]:
+    """The modules that a worker must import for what they do, such as setting a precision."""
+    for name in sorted(found.fingerprint.modules - {"__main__"}):
+        spec = getattr(sys.modules.get(name), "__spec__", None)
+        # A module that is still being imported is the one that starts this study.
+        if spec and spec.has_location and not getattr(spec, "_initializing", False):
+            path = Path(spec.origin)
+            depth = name.count(".") + (path.stem == "__init__")
+            if depth < len(path.parents) and sets_things_up(path):
+                recipe = Recipe(path.parents[depth], name)
+                recipe.track([path])
+                yield recipe
+
+
+@lru_cache(_PROGRAMS_KEPT)
+def _program(recipe: Recipe, _thread: int) -> Program | BaseException:
+    """Once per thread, since the code may keep state."""
     try:
-        content = _dumps(_Reloaded(reload) if reload else thing)
-    except Exception as error:
-        raise SettingError(
-            "name",
-            f"{name} cannot be sent to a worker ({summary(error)}). "
-            "Put it in a file and name it as file.py:NAME.",
-        ) from None
-    return PackedCode(name, fingerprint.digest, line, content)
+        recipe.check()
+        program = Program(recipe, quiet=True)
+        for name in recipe.names:  # all at once, before a call can change what they refer to
+            program.take(name)
+    except (Exception, SystemExit) as error:
+        return error
+    return program
 
 
-def _by_value(thing: object, modules: Iterable[str]) -> bytes:
-    registered = cloudpickle.list_registry_pickle_by_value()
-    with ExitStack() as stack:
-        for name in set(modules) & sys.modules.keys() - registered:
-            cloudpickle.register_pickle_by_value(sys.modules[name])
-            stack.callback(cloudpickle.unregister_pickle_by_value, sys.modules[name])
-        return _dumps(thing)
-
-
-class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
-    def reducer_override(self, thing: object) -> object:
-        # cloudpickle drops the file's name, without which a failure cannot show the user's line.
-        if isinstance(thing, CodeType):
-            return marshal.loads, (marshal.dumps(thing),)
-        return super().reducer_override(thing)
-
-
-def _dumps(thing: object) -> bytes:
-    content = io.BytesIO()
-    _Pickler(content).dump(thing)
-    return content.getvalue()
+def _line(found: Examined) -> Line | None:
+    code = getattr(found.live.thing, "__code__", None)
+    return (code.co_filename, code.co_firstlineno) if code else None

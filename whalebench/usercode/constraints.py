@@ -1,0 +1,94 @@
+"""A user's functions as the engine's kind of constraints."""
+
+import reprlib
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from whalebench.arrays import Floats
+from whalebench.usercode.objective import BadValuesError, real_values
+
+
+@dataclass(eq=False)
+class UserConstraints:
+    """Requires low <= function(x) <= high of each value. Equal ends make an equality."""
+
+    name: str
+    function: Callable[[Floats], object]
+    vectorized: bool
+    low: Floats | float = -np.inf
+    high: Floats | float = 0.0
+    _count: int | None = field(default=None, init=False)
+    _transposed: bool | None = field(default=None, init=False)
+
+    def __call__(self, x: Floats) -> tuple[Floats, Floats]:
+        x = x.copy()  # the function may alter its argument
+        if self.vectorized:
+            values = np.array([self._of_points(points) for points in x])
+        else:
+            values = np.array([[self._of_point(point) for point in points] for points in x])
+        low, high = self._ends(values.shape[2])
+        equal = low == high
+        above, below = (high < np.inf) & ~equal, (low > -np.inf) & ~equal
+        g = [values[..., above] - high[above], low[below] - values[..., below]]
+        return np.concatenate(g, axis=2), values[..., equal] - low[equal]
+
+    def _ends(self, count: int) -> tuple[Floats, Floats]:
+        try:
+            return np.broadcast_to(self.low, count), np.broadcast_to(self.high, count)
+        except ValueError:
+            ends = max(np.size(self.low), np.size(self.high))
+            raise self._fault(f"{count} values, but has bounds for {ends}.") from None
+
+    def _of_point(self, point: Floats) -> Floats:
+        values = self._numbers(point)
+        if values.size != max(values.shape, default=1) and values.size:
+            raise self._fault(
+                f"the shape {values.shape} for one point. Return one number per constraint."
+            )
+        return self._counted(values.ravel())
+
+    def _of_points(self, points: Floats) -> Floats:
+        """Takes a row per point, or a row per constraint as in `return [g1, g2]`."""
+        count, first = len(points), points[:1].copy()
+        values = self._numbers(points)
+        if values.shape == (count,):
+            values = values[:, None]
+        elif values.ndim != 2 or count not in values.shape:
+            raise self._fault(
+                f"the shape {values.shape} for points of shape {points.shape}. "
+                f"Return the shape ({count}, constraints), or set vectorized to false."
+            )
+        elif values.shape != (count, count):
+            self._transposed = len(values) != count
+            values = values.T if self._transposed else values
+        elif count > 1:
+            if self._transposed is None:  # a square cannot tell, but one point's values can
+                self._transposed = self._numbers(first).shape == (count, 1)
+            values = values.T if self._transposed else values
+        return self._counted(values)
+
+    def _numbers(self, x: Floats) -> Floats:
+        result = self.function(x)
+        parts = result if isinstance(result, list | tuple) else [result]
+        if any(isinstance(part, bool) or getattr(part, "dtype", None) == "?" for part in parts):
+            raise self._fault("true or false. Return numbers, such as x - 5 to require x <= 5.")
+        try:
+            return real_values(result)
+        except BadValuesError:
+            shown = " ".join(reprlib.repr(result).split())
+            raise self._fault(f"{shown}. Return one real number per constraint.") from None
+
+    def _counted(self, values: Floats) -> Floats:
+        count = values.shape[-1]
+        if self._count not in (None, count):
+            raise self._fault(
+                f"{self._count} values for one point and {count} for another. "
+                "Return every constraint each time, met or not."
+            )
+        self._count = count
+        return values
+
+    def _fault(self, what: str) -> BadValuesError:
+        return BadValuesError(f"{self.name} returned {what}")

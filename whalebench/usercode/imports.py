@@ -1,0 +1,161 @@
+"""Making a user's files importable for a while, and forgetting them afterwards.
+
+So two folders may each have a `utils.py`, and an edited file is read afresh.
+"""
+
+import importlib
+import sys
+import threading
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from importlib.machinery import ModuleSpec
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+from whalebench.usercode.origin import is_users_module
+
+_lock = threading.RLock()
+_shown: list["Imports"] = []
+_covered: dict[str, ModuleType | None] = {}
+"""What `sys.modules` held under the names that are now shown."""
+
+
+@dataclass(frozen=True)
+class Script:
+    """A file that is run as a module. It is its own finder and loader."""
+
+    path: Path
+    package: str | None = None
+    """Where its relative imports start."""
+
+    @property
+    def name(self) -> str:
+        # The prefix keeps a file such as random.py from taking the place of Python's own.
+        return f"whalebench_user_{self.path.stem}"
+
+    def run(self) -> ModuleType:
+        module = sys.modules[self.name] = ModuleType(self.name)
+        module.__file__, module.__package__ = str(self.path), self.package
+        code = compile(self.path.read_bytes(), str(self.path), "exec", dont_inherit=True)
+        exec(code, vars(module))
+        return module
+
+    def find_spec(self, name: str, *_: object) -> ModuleSpec | None:
+        return ModuleSpec(name, self) if name == self.name else None  # type: ignore[arg-type]
+
+    def create_module(self, _: ModuleSpec) -> None:
+        return None
+
+    def exec_module(self, _: ModuleType) -> None:
+        self.run()
+
+
+class Imports:
+    """Folders to import from, and the modules that came from them."""
+
+    def __init__(
+        self,
+        folders: Sequence[Path] = (),
+        script: Script | None = None,
+        modules: Mapping[str, ModuleType] | None = None,
+    ) -> None:
+        self.folders, self.script, self.modules = folders, script, dict(modules or {})
+
+    @classmethod
+    def joined(cls, parts: Sequence["Imports"]) -> "Imports":
+        modules = {name: module for part in parts for name, module in part.modules.items()}
+        script = parts[0].script if parts else None
+        return cls([folder for part in parts for folder in part.folders], script, modules)
+
+    @contextmanager
+    def loading(self) -> Iterator[None]:
+        """Read the folders' files as they stand on disk, and keep all of the user's that load."""
+        with _lock:
+            others = {name for imports in _shown for name in imports.modules}
+            stale = [name for name in list(sys.modules) if name in others or self._provides(name)]
+            earlier = {name: sys.modules.pop(name) for name in stale if name != "__main__"}
+            # Cached bytecode misses an edit that is made within the same second.
+            writes_bytecode, sys.dont_write_bytecode = sys.dont_write_bytecode, True
+            importlib.invalidate_caches()
+            try:
+                with self.shown(keep_all=True):
+                    yield
+            finally:
+                sys.dont_write_bytecode = writes_bytecode
+                sys.modules.update(earlier)
+
+    @contextmanager
+    def shown(self, keep_all: bool = False) -> Iterator[None]:
+        entries = [_path_entry(str(folder), self.script) for folder in self.folders]
+        with _lock:
+            sys.path[:0] = entries
+            _shown.append(self)
+            self.put_first()
+            known = set(sys.modules)
+        try:
+            yield
+        finally:
+            with _lock:
+                sys.path[:] = [old for old in sys.path if not any(old is new for new in entries)]
+                for name in set(sys.modules) - known:
+                    module = sys.modules[name]
+                    if module is None or any(module is each.modules.get(name) for each in _shown):
+                        continue
+                    if (keep_all and is_users_module(name)) or self._provides(name):
+                        self.modules[name] = module
+                self._hide()
+
+    def put_first(self) -> None:
+        """Let its modules win over others of the same names."""
+        with _lock:
+            for name in self.modules.keys() - _covered.keys():
+                _covered[name] = sys.modules.get(name)
+            sys.modules.update(self.modules)
+
+    def _hide(self) -> None:
+        # Threads do not end in the order in which they began.
+        _shown.remove(self)
+        for name in self.modules:
+            beneath = [imports.modules[name] for imports in _shown if name in imports.modules]
+            if module := beneath[-1] if beneath else _covered.pop(name, None):
+                sys.modules[name] = module
+            else:
+                sys.modules.pop(name, None)
+
+    def _provides(self, name: str) -> bool:
+        """Whether the module is one of the user's, and lies in one of the folders."""
+        file = getattr(sys.modules.get(name), "__dict__", {}).get("__file__", "")
+        for folder in self.folders:
+            if file is None:  # a plain subfolder, with no __init__.py
+                if folder.joinpath(*name.split(".")).is_dir():
+                    return True
+            elif str(file).startswith(str(folder.joinpath(*name.split(".")))):
+                return is_users_module(name)
+        return False
+
+
+class _PathEntry(str):
+    """A folder on `sys.path` that lets a spawned process, such as a pool's, import the script.
+
+    Such a process inherits little else than `sys.path`, which reaches it as a pickle.
+    """
+
+    __slots__ = ("script",)
+    script: Script | None
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _inherited, (str(self), self.script)
+
+
+def _path_entry(folder: str, script: Script | None) -> str:
+    entry = _PathEntry(folder)
+    entry.script = script
+    return entry
+
+
+def _inherited(folder: str, script: Script | None) -> str:
+    if script and script not in sys.meta_path:
+        sys.meta_path.append(script)
+    return _path_entry(folder, script)

@@ -1,0 +1,45 @@
+"""Seeding the random generators of users' code, whichever kind they are."""
+
+import random
+from collections.abc import Callable
+from typing import Any, TypeGuard
+
+import numpy as np
+from numpy.random import BitGenerator, RandomState, SeedSequence
+
+Generator = BitGenerator | RandomState | random.Random
+"""NumPy's `Generator` keeps all its state in its `BitGenerator`."""
+
+
+def global_generators() -> list[Generator]:
+    """Those behind the functions of `np.random` and `random`."""
+    functions: list[Any] = [np.random.normal, random.gauss]
+    return [function.__self__ for function in functions]
+
+
+def is_generator(thing: object) -> TypeGuard[Generator]:
+    return isinstance(thing, Generator) and not isinstance(thing, random.SystemRandom)
+
+
+def reseed(generator: Generator, seeds: SeedSequence) -> None:
+    """In place, so that all who hold the generator or one of its methods follow."""
+    if isinstance(generator, random.Random):
+        generator.seed(bits(seeds))
+    elif isinstance(generator, BitGenerator):
+        generator.__setstate__(type(generator)(seeds).__getstate__())
+    else:
+        kind: Callable[[SeedSequence], BitGenerator]
+        kind = getattr(np.random, generator.get_state(legacy=False)["bit_generator"])
+        generator.set_state(kind(seeds).state | {"has_gauss": 0, "gauss": 0.0})  # type: ignore[operator]
+
+
+def bits(seeds: SeedSequence) -> int:
+    return int.from_bytes(seeds.generate_state(4).astype("<u4").tobytes())
+
+
+def state_of(generator: Generator) -> Any:
+    return generator.__getstate__()
+
+
+def restore(generator: Generator, state: Any) -> None:
+    generator.__setstate__(state)  # type: ignore[union-attr]
