@@ -5,17 +5,19 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from whalebench.analysis.scorecard import agreement, resampled_range, retest, score, totals
+from whalebench.analysis.ranksum import Samples
+from whalebench.analysis.scorecard import agreement, measure, resampled_range, retest, score, totals
 
 CASE = {"algorithm": "A", "function": "f", "dimension": 2}
 CLEAR = {"reason": "", "withheld": ""}
 
 
-def judge(published, values, half_unit=0.0, paper_runs=30, **changes):
+def judge(published, values, half_unit=0.0, minimum=0.0, violation=0.0, **changes):
     printed = {"printed_low": published - half_unit, "printed_high": published + half_unit}
-    cell = CASE | CLEAR | printed | {"published": published, "minimum": 0.0} | changes
+    cell = CASE | CLEAR | printed | {"published": published} | changes
     runs = pd.DataFrame(CASE | {"value": np.array(values, float)})
-    return score(pd.DataFrame([cell]), runs, paper_runs).iloc[0]
+    ours = measure(runs.assign(minimum=minimum, violation=violation), 30)
+    return score(pd.DataFrame([cell]), ours).iloc[0]
 
 
 @pytest.mark.parametrize(
@@ -107,6 +109,21 @@ def test_our_h_agrees_only_in_the_same_direction():
         {"algorithm": "few", "published_h": 0},
     ]
     common = CASE | CLEAR | {"control": "C", "signed": True}
-    tests = retest(pd.DataFrame(common | test for test in printed), runs)
+    tests = retest(pd.DataFrame(common | test for test in printed), Samples(runs))
     assert tests["agrees"].tolist() == [1, 0, 0, 1, 1, pd.NA, pd.NA]
-    assert agreement(tests).to_numpy().tolist() == [["C", "worse", 2, 1], ["C", "better", 3, 2]]
+    counts = agreement(tests).set_index("algorithm")[["tests", "agree", "always_1"]]
+    assert counts.T.to_dict("list") == {"worse": [2, 1, 1], "better": [3, 2, 2]}
+
+
+def test_a_mean_with_an_infeasible_run_does_not_hold():
+    cell = judge(1, [1, 1], violation=[0, 1e-9])
+    assert (cell["verdict"], cell["reason"]) == ("differs", "a run of ours is infeasible")
+
+
+def test_also_holds_lists_the_others_that_would_pass():
+    values = {"A": 1e-3, "matches": 5.0, "near": 45.0, "far": 55.0}
+    runs = pd.DataFrame(CASE | {"algorithm": label, "value": v} for label, v in values.items())
+    cell = CASE | CLEAR | {"published": 5.0, "printed_low": 4.5, "printed_high": 5.5}
+    cells = pd.DataFrame([cell, cell | {"algorithm": "far", "reason": "impossible"}])
+    scores = score(cells, measure(runs.assign(minimum=0.0, violation=0.0), 30))
+    assert scores["also_holds"].tolist() == [["matches", "near"], []]

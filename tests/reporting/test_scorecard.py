@@ -51,10 +51,11 @@ def test_the_report_holds_the_scorecard(tmp_path):
     assert rows["verdict"].tolist() == ["match", "match", "differs", "impossible"]
     assert read_csv(report / "agreement.csv")["agrees"].tolist() == [1]
     assert "adds noise" in (report / "index.html").read_text(encoding="utf-8")
-    lines = [line.split() for line in terminal.getvalue().splitlines()]
-    assert ["WOA", "1", "0", "0", "1", "0", "50%"] in lines
-    assert ["MWOA", "inferred", "1", "0", "0", "0", "1", "100%"] in lines
-    assert ["MWOA", "WOA", "1", "1", "100%"] in lines
+    assert "1 confirmed, 0 weaker" in " ".join(terminal.getvalue().split())
+    (claim,) = read_csv(report / "claims.csv").iloc[:, :7].to_numpy().tolist()
+    assert claim == ["WOA", "sun2018/F5", 100, "MWOA", np.inf, np.inf, "confirmed"]
+    totals = read_csv(report / "tables" / "scorecard-sun2018.csv").set_index("Algorithm")
+    assert totals.loc["MWOA", ["Hold", "WOA would"]].tolist() == [1, 0]
 
 
 def test_there_is_no_section_without_a_paper(tmp_path):

@@ -7,58 +7,77 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from whalebench.analysis.keys import CASE, groups
+from whalebench.analysis.keys import CASE, PROBLEM, groups, positions
+from whalebench.analysis.order import Floats
 from whalebench.analysis.ranksum import TOO_FEW_RUNS, Samples
 from whalebench.analysis.summary import mean
 
-VERDICTS = ("match", "solved", "near", "differs", "impossible")
+HOLDING = ("match", "solved", "near")
+VERDICTS = (*HOLDING, "differs", "impossible")
 COVERAGE = 0.99
 SOLVED = 1e-8
 NEAR = 10
 RESAMPLES = 10_000
 
-_MEASURES = ["mean", "error", "runs", "low", "high"]
+_MEASURES = ["mean", "error", "runs", "low", "high", "infeasible"]
 
 
-def score(cells: pd.DataFrame, runs: pd.DataFrame, paper_runs: int) -> pd.DataFrame:
-    """Add our `mean`, its `low` and `high`, both errors, `orders_apart` and the `verdict`.
+def measure(runs: pd.DataFrame, paper_runs: int) -> pd.DataFrame:
+    """Per case: our `mean`, its `error`, and the `low` and `high` of means of so many runs.
 
-    `cells` has a case, its `published` mean, `printed_low`, `printed_high`, the `minimum`, a
-    `reason` if it is impossible and `withheld` if it cannot be judged. `runs` has `value`s on the
-    paper's scale, NaN if failed.
+    `runs` has `value`s on the paper's scale, NaN if failed, that scale's `minimum` and each
+    `violation`. A mean that includes an `infeasible` run is infinitely wrong, and has no range.
     """
-    samples = _samples(runs)
-    cases = cells[CASE].itertuples(index=False)
-    measures = [
-        _measure(samples.get(case, np.empty(0)), minimum, paper_runs)
-        for case, minimum in zip(cases, cells["minimum"], strict=True)
-    ]
-    rows = cells.join(pd.DataFrame(measures, cells.index, _MEASURES))
+    rows = []
+    for problem, group in groups(runs, PROBLEM):
+        minimum = group["minimum"].iloc[0]
+        values, violations = (group[name].to_numpy(float) for name in ("value", "violation"))
+        for algorithm, own in positions(group, "algorithm").items():
+            done = values[own][~np.isnan(values[own])]
+            infeasible = bool(violations[own].any())
+            average = mean(done.tolist()) if len(done) else math.nan
+            error = math.inf if infeasible else abs(average - minimum)
+            judged = len(done) and not infeasible
+            low, high = resampled_range(done, paper_runs) if judged else (math.nan, math.nan)
+            rows.append(
+                (algorithm, *problem, minimum, average, error, len(done), low, high, infeasible)
+            )
+    return pd.DataFrame(rows, columns=[*CASE, "minimum", *_MEASURES])
+
+
+def score(cells: pd.DataFrame, ours: pd.DataFrame) -> pd.DataFrame:
+    """Add the measures of `ours`, `orders_apart`, the `verdict` and who else it `also_holds` for.
+
+    `cells` has a case, its `published` mean, `printed_low`, `printed_high`, a `reason` if it is
+    impossible and `withheld` if it cannot be judged.
+    """
+    rows = cells.merge(ours, on=CASE)
     rows["published_error"] = (rows["published"] - rows["minimum"]).abs()
-    errors = rows[["error", "published_error"]]
-    smaller, larger = errors.min(axis="columns"), errors.max(axis="columns")
-    with np.errstate(divide="ignore"):
-        orders = np.log10(errors["error"]) - np.log10(errors["published_error"])
-    rules = [
-        ("", rows["withheld"] != ""),
-        ("impossible", rows["reason"] != ""),
-        ("", rows["runs"] == 0),
-        ("match", (rows["printed_low"] <= rows["high"]) & (rows["low"] <= rows["printed_high"])),
-        ("solved", larger <= SOLVED),
-        ("near", larger <= NEAR * smaller),
-    ]
-    return rows.assign(
-        orders_apart=np.where(errors["error"] == errors["published_error"], 0.0, orders),
-        verdict=np.select([holds for _, holds in rules], [name for name, _ in rules], "differs"),
-        reason=_reasons(rows, rows["runs"] == 0, "no run of ours has a result"),
+    rules = [rows["withheld"] != "", rows["reason"] != "", rows["runs"] == 0]
+    verdict = np.select(rules, ["", "impossible", ""], _verdicts(rows))
+    reason = _reasons(rows, rows["runs"] == 0, "no run of ours has a result")
+    rows = rows.assign(
+        orders_apart=orders_between(rows["error"], rows["published_error"]),
+        verdict=verdict,
+        reason=reason.mask(rows["infeasible"] & (reason == ""), "a run of ours is infeasible"),
     )
+    return rows.assign(also_holds=_also_holds(rows, ours))
 
 
-def resampled_range(values: NDArray[np.float64], runs: int) -> tuple[float, float]:
+def orders_between(errors: "pd.Series[float]", others: "pd.Series[float]") -> "pd.Series[float]":
+    """Log10 of each error over the other: 0 if they are equal, and infinite if just one is 0."""
+    with np.errstate(divide="ignore", invalid="ignore"):
+        orders = np.log10(errors.to_numpy(float)) - np.log10(others.to_numpy(float))
+    return pd.Series(orders, errors.index).mask(errors == others, 0.0)
+
+
+def resampled_range(values: Floats, runs: int) -> tuple[float, float]:
     """The central 99% of the means of `runs` values drawn from these with replacement."""
     ordered = np.sort(values)
-    with np.errstate(over="ignore"):
-        means = ordered[_draws(len(ordered), runs)].mean(axis=1)
+    if ordered[0] == ordered[-1]:
+        return float(ordered[0]), float(ordered[0])
+    with np.errstate(over="ignore", invalid="ignore"):
+        means = ordered.take(_draws(len(ordered), runs)).mean(axis=0)
     # Rounding must not take a mean past the values, and interpolating would turn inf into NaN.
     means = np.sort(means.clip(ordered[0], ordered[-1]))
     tail = round(RESAMPLES * (1 - COVERAGE) / 2)
@@ -68,20 +87,18 @@ def resampled_range(values: NDArray[np.float64], runs: int) -> tuple[float, floa
 def totals(scores: pd.DataFrame) -> pd.DataFrame:
     """Per algorithm: the count of each verdict, and the share of possible cells that `hold`."""
     judged = scores[scores["verdict"] != ""]
-    counts = pd.crosstab(judged["algorithm"], judged["verdict"]).reindex(
-        index=judged["algorithm"].unique(), columns=VERDICTS, fill_value=0
-    )
-    held = counts["match"] + counts["solved"] + counts["near"]
+    marks = pd.DataFrame({verdict: judged["verdict"] == verdict for verdict in VERDICTS})
+    counts = marks.groupby(judged["algorithm"], sort=False).sum()
+    held = counts[list(HOLDING)].sum(axis="columns")
     return counts.assign(hold=held / (held + counts["differs"]))
 
 
-def retest(tests: pd.DataFrame, runs: pd.DataFrame) -> pd.DataFrame:
+def retest(tests: pd.DataFrame, samples: Samples) -> pd.DataFrame:
     """Add our `p` and `h`, and `agrees`: 1, 0, or missing with a `reason`.
 
     `tests` has a case, its `control`, `published_h`, whether that is `signed`, and `reason` and
     `withheld` as for `score`.
     """
-    samples = Samples(runs)
     ours = [samples.compare(*pair) for pair in tests[["control", *CASE]].itertuples(index=False)]
     rows = tests.assign(p=[test.p for test in ours], h=[test.h for test in ours])
     too_few = pd.Series([test.note == TOO_FEW_RUNS for test in ours], rows.index, bool)
@@ -91,20 +108,34 @@ def retest(tests: pd.DataFrame, runs: pd.DataFrame) -> pd.DataFrame:
 
 
 def agreement(tests: pd.DataFrame) -> pd.DataFrame:
-    """Per control and algorithm: how many `tests` were compared, and how many `agree`."""
-    pairs = tests.dropna(subset="agrees").groupby(["control", "algorithm"], sort=False)
-    return pairs.agg(tests=("agrees", "size"), agree=("agrees", "sum")).reset_index()
+    """Per control and algorithm: how many `tests` were compared and how many `agree`.
+
+    `always_1` is how many would, were our h 1 whatever the runs.
+    """
+    compared = tests.dropna(subset="agrees").assign(ones=lambda rows: rows["published_h"] == 1)
+    pairs = compared.groupby(["control", "algorithm"], sort=False)
+    return pairs.agg(
+        tests=("agrees", "size"), agree=("agrees", "sum"), always_1=("ones", "sum")
+    ).reset_index()
 
 
-def _samples(runs: pd.DataFrame) -> dict[tuple[object, ...], NDArray[np.float64]]:
-    return {case: rows["value"].dropna().to_numpy() for case, rows in groups(runs, CASE)}
+def _verdicts(rows: pd.DataFrame) -> NDArray[np.str_]:
+    errors = rows[["error", "published_error"]].to_numpy(float)
+    smaller, larger = errors.min(axis=1), errors.max(axis=1)
+    overlap = (rows["printed_low"] <= rows["high"]) & (rows["low"] <= rows["printed_high"])
+    return np.select([overlap, larger <= SOLVED, larger <= NEAR * smaller], HOLDING, "differs")
 
 
-def _measure(values: NDArray[np.float64], minimum: float, paper_runs: int) -> list[float]:
-    if not len(values):
-        return [math.nan, math.nan, 0, math.nan, math.nan]
-    average = mean(values.tolist())
-    return [average, abs(average - minimum), len(values), *resampled_range(values, paper_runs)]
+def _also_holds(rows: pd.DataFrame, ours: pd.DataFrame) -> list[list[str]]:
+    """For each mean that was judged, the other algorithms whose runs would pass for it."""
+    judged = rows[~rows["verdict"].isin(["", "impossible"])].reset_index(names="cell")
+    printed = judged[["cell", *CASE, "published_error", "printed_low", "printed_high"]]
+    pairs = printed.merge(ours.rename(columns={"algorithm": "other"}), on=PROBLEM)
+    pairs = pairs[(_verdicts(pairs) != "differs") & (pairs["other"] != pairs["algorithm"])]
+    found: list[list[str]] = [[] for _ in rows.index]
+    for cell, other in zip(pairs["cell"], pairs["other"], strict=True):
+        found[cell].append(other)
+    return found
 
 
 def _reasons(rows: pd.DataFrame, lacking: "pd.Series[bool]", lack: str) -> "pd.Series[str]":
@@ -115,4 +146,4 @@ def _reasons(rows: pd.DataFrame, lacking: "pd.Series[bool]", lack: str) -> "pd.S
 @lru_cache(maxsize=4)
 def _draws(values: int, runs: int) -> NDArray[np.int64]:
     """The same for every cell, so that a verdict does not depend on what else is in the study."""
-    return np.random.default_rng(0).integers(values, size=(RESAMPLES, runs))
+    return np.random.default_rng(0).integers(values, size=(RESAMPLES, runs)).T.copy()

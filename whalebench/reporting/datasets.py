@@ -1,5 +1,7 @@
 """The statistics as tidy rows, for programs to read."""
 
+from collections.abc import Iterable
+
 import pandas as pd
 
 from whalebench.analysis.summary import VIOLATIONS
@@ -9,6 +11,20 @@ from whalebench.reporting.inputs.records import NO_DIMENSION
 _SUMMARY = [
     *("algorithm", "function", "dimension", "runs", "best", "worst", "mean", "median", "std"),
     *("rank", "evaluations", "failed", "values", "feasible"),
+]
+_CLAIMS = [
+    *("algorithm", "function", "dimension", "control", "published_orders", "orders", "verdict"),
+    *("cause", "p", "control_published_error", "control_error", "published_error", "error"),
+    *("also_confirms", "paper", "reason", "departure"),
+]
+_SCORES = [
+    *("algorithm", "function", "dimension", "published", "mean", "verdict"),
+    *("paper", "table", "reading", "printed", "low", "high", "runs"),
+    *("published_error", "error", "orders_apart", "reason", "departure", "also_holds"),
+]
+_TESTS = [
+    *("algorithm", "function", "dimension", "control", "published_h", "h", "agrees"),
+    *("paper", "table", "published_p", "p", "reason", "departure"),
 ]
 
 
@@ -22,6 +38,23 @@ def summary(findings: Findings) -> pd.DataFrame:
 
 def ranksum(findings: Findings) -> pd.DataFrame:
     return with_blank_dimensions(findings.ranksum)
+
+
+def claims(papers: Iterable[pd.DataFrame]) -> pd.DataFrame:
+    return _joined(papers, _CLAIMS, "also_confirms")
+
+
+def published(papers: Iterable[pd.DataFrame]) -> pd.DataFrame:
+    return _joined(papers, _SCORES, "also_holds")
+
+
+def agreement(papers: Iterable[pd.DataFrame]) -> pd.DataFrame:
+    return pd.concat(rows[_TESTS] for rows in papers)
+
+
+def _joined(papers: Iterable[pd.DataFrame], columns: list[str], labels: str) -> pd.DataFrame:
+    rows = pd.concat((rows[columns] for rows in papers), ignore_index=True)
+    return with_blank_dimensions(rows.assign(**{labels: rows[labels].map(";".join)}))
 
 
 def with_blank_dimensions(rows: pd.DataFrame) -> pd.DataFrame:
