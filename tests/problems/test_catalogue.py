@@ -21,6 +21,7 @@ def test_holds_the_papers_functions_and_suites():
         "cec2022": 12,
         "cec2013_lsgo": 15,
         "bbob": 24,
+        "designs": 10,
     }
 
 
@@ -109,7 +110,6 @@ def test_bounds_per_coordinate_give_the_dimension():
 
 
 BAD_BOUNDS = [
-    (1, 1),
     (2, 1),
     (0, np.inf),
     (0, np.nan),

@@ -7,7 +7,15 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from whalebench.errors import SettingError, unknown
-from whalebench.problems import bbob, cec2013_lsgo, cec2017, cec2022, functions, identification
+from whalebench.problems import (
+    bbob,
+    cec2013_lsgo,
+    cec2017,
+    cec2022,
+    designs,
+    functions,
+    identification,
+)
 from whalebench.problems.box import Bound
 from whalebench.problems.definition import Definition
 
@@ -45,6 +53,8 @@ _PLAIN = sorted(
     key=lambda plain: _FAMILIES.index(plain.family),
 )
 
+_UNLABELLED = [*_PLAIN, *designs.DEFINITIONS]
+
 _SHIFTED_SUITES = {
     "cec2017": cec2017.MEMBERS,
     "cec2022": cec2022.MEMBERS,
@@ -54,7 +64,7 @@ _SHIFTED_SUITES = {
 
 DEFINITIONS = {
     definition.name: definition
-    for definitions in (_PLAIN, *(members.values() for members in _SHIFTED_SUITES.values()))
+    for definitions in (_UNLABELLED, *(members.values() for members in _SHIFTED_SUITES.values()))
     for definition in definitions
 }
 
@@ -87,7 +97,7 @@ def _paper_entry(row: Mapping[str, str]) -> Entry:
 
 
 def _entries() -> Iterator[Entry]:
-    yield from map(_entry, _PLAIN)
+    yield from map(_entry, _UNLABELLED)
     table = Path(__file__).with_name("suites.csv").read_text(encoding="utf-8")
     of_papers = list(map(_paper_entry, csv.DictReader(table.splitlines())))
     yield from (replace(e, label=f"classic/{e.member}") for e in of_papers if e.suite == _CLASSIC)
@@ -102,7 +112,7 @@ def _suites() -> dict[str, tuple[str, ...]]:
         if entry.member:
             suite = entry.label.partition("/")[0]
             suites[suite] = (*suites.get(suite, ()), entry.label)
-    return suites
+    return suites | {"designs": designs.PLAIN}
 
 
 _ENTRIES = {entry.label.casefold(): entry for entry in _entries()}
