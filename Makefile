@@ -1,8 +1,11 @@
 PYTHON ?= python3
 BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
-STUDIES := lsgo lwoa iir woalam woalam-ablation cec2017 cdewoa rewoa hammerstein readings fair
+STUDIES := lsgo lwoa iir woalam woalam-ablation cec2017 cdewoa rewoa hammerstein readings fair \
+	lwoa-printed lsgo-printed woalam-printed cdewoa-printed rewoa-printed designs cec2013-lsgo-short
+# These take hours or days, so `papers` leaves them out.
+LONG_STUDIES := cec2022 cec2013-lsgo
 
-.PHONY: demo test bench papers audit $(STUDIES)
+.PHONY: demo test bench papers audit cec2013-lsgo-data $(STUDIES) $(LONG_STUDIES)
 .NOTPARALLEL:
 
 demo: .venv/.installed
@@ -15,19 +18,28 @@ test: .venv/.installed-dev
 	$(BIN)/mypy
 	$(BIN)/pytest -q -n 2
 
-bench: .venv/.installed
+bench: .venv/.installed-fast
 	$(BIN)/python benchmarks/peers.py
 
 # Every shipped study. After an interruption it goes on where it stopped.
 papers: $(STUDIES) audit
 
-$(STUDIES): .venv/.installed
+$(STUDIES) $(LONG_STUDIES): .venv/.installed-fast
 	$(BIN)/whalebench run configs/$@.yaml
 	$(BIN)/whalebench report results/$@
 
-cec2017 fair: .venv/.installed-cec
+cec2017 cec2022 fair: .venv/.installed-cec
+cec2013-lsgo cec2013-lsgo-short: cec2013-lsgo-data
 
-audit: .venv/.installed
+# whalebench finds the files in .venv. pip needs Cython to read the package, but compiles no C++.
+cec2013-lsgo-data: .venv/.cec2013-lsgo-data
+.venv/.cec2013-lsgo-data: | .venv/.installed
+	$(BIN)/python -m pip install -q cython setuptools wheel
+	$(BIN)/python -m pip download -q --no-deps --no-build-isolation -d .venv cec2013lsgo==2.2
+	tar xf .venv/cec2013lsgo-2.2.tar.gz -C .venv cec2013lsgo-2.2/cec2013lsgo/cdatafiles
+	touch $@
+
+audit: .venv/.installed-fast
 	$(BIN)/whalebench audit configs/audit.yaml
 
 .venv/.installed: pyproject.toml

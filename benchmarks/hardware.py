@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from whalebench.problems.kernels import USE_TANGENT
+from whalebench.kernels.trigonometry import USE_TANGENT
 
 
 def hardware() -> str:

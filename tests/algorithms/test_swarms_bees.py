@@ -8,8 +8,8 @@ import pytest
 from tests.algorithms.plain import assert_same_points
 from whalebench.algorithms.swarms import ABC, BABC
 from whalebench.algorithms.swarms.bee_colony import fit as vectorized_fit
-from whalebench.algorithms.swarms.waves import in_waves
 from whalebench.engine import Budget, run_batch
+from whalebench.kernels.bees import in_waves
 from whalebench.problems.problem import Problem
 
 

@@ -5,6 +5,9 @@ import numpy as np
 from whalebench.arrays import Floats, Ints, Mask
 from whalebench.engine import Search
 from whalebench.engine.streams import Draws
+from whalebench.kernels.populations import accept as accept
+from whalebench.kernels.populations import inherit as inherit
+from whalebench.kernels.populations import mix
 
 
 def distinct_others(rng: Draws, agents: int, count: int) -> list[Ints]:
@@ -38,12 +41,9 @@ def gather(x: Floats, agent: Ints) -> Floats:
 
 def mix_coordinates(rng: Draws, x: Floats, run: Ints) -> Floats:
     """One (D,) row per entry of `run`, each coordinate from a random agent of that run."""
-    _, agents, dimension = x.shape
-    place = rng.integers(agents, dimension)
-    place += (run * agents)[:, None]
-    place *= dimension
-    place += np.arange(dimension)
-    return x.take(place)
+    mixed = rng.uniform(x.shape[2])
+    mix(x, run, mixed)
+    return mixed
 
 
 def binomial_mask(search: Search, rate: float | Floats, agents: int | None = None) -> Mask:
@@ -53,19 +53,6 @@ def binomial_mask(search: Search, rate: float | Floats, agents: int | None = Non
     sure = search.rng.integers(search.dimension, agents)
     mask.put(sure.ravel() + np.arange(0, mask.size, search.dimension), True)
     return mask
-
-
-def inherit(trial: Floats, x: Floats, where: Mask) -> None:
-    """Copy x into the trial where the mask holds. `putmask` would stall on a random mask."""
-    place = np.flatnonzero(where)
-    trial.put(place, x.take(place))
-
-
-def accept(x: Floats, y: Floats, trial: Floats, trial_y: Floats, where: Mask) -> None:
-    """Replace points and their values by the trials, in place, where the mask holds."""
-    rows = where.nonzero()
-    x[rows] = trial[rows]
-    np.copyto(y, trial_y, where=where)
 
 
 def fittest(x: Floats, y: Floats, count: int) -> tuple[Floats, Floats]:

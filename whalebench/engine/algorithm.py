@@ -38,8 +38,6 @@ class Algorithm:
     """Whether it evaluates agents one by one, so that larger batches pay."""
     own_generations: ClassVar[bool] = False
     """Whether it sizes its own generations. T iterations then mean N (T + 1) evaluations."""
-    nanoseconds: ClassVar[float] = 5.0
-    """Rough cost per evaluated coordinate. It orders the work and changes no result."""
 
     x: Floats
     """The population, (runs, agents, D)."""

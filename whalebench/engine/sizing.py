@@ -2,24 +2,36 @@
 
 from whalebench.engine.algorithm import Algorithm
 from whalebench.engine.budget import Budget
+from whalebench.engine.own_loop import OwnLoop
+from whalebench.kernels import costs
+from whalebench.kernels.draws import LANES
+from whalebench.kernels.path import is_compiled
 from whalebench.problems.problem import Problem
 
-_COORDINATES = 300_000  # per call; by then NumPy's fixed cost per call no longer shows
+_COORDINATES = 300_000  # per call; by then the fixed cost of a call no longer shows
 _NANOSECONDS = 12e6  # per call; dearer work gains nothing from company, and needs more memory
 _MOST_COORDINATES = 1_500_000  # 12 MB for each array the size of the population
 _MOST_RUNS = 200  # each has its own blocks of random numbers
 
+_SECONDS_PER_OWN_LOOP_CALL = 100e-6
 _SECONDS_PER_ITERATION = 100e-6
 _SECONDS_PER_SEQUENTIAL_CALL = 25e-6
 _NANOSECONDS_PER_POINT = 150
 
 
 def runs_per_batch(algorithm: Algorithm, problem: Problem, agents: int, budget: Budget) -> int:
-    """The fewest runs that spread the cost of NumPy's calls well, within a limit on memory."""
+    """The fewest runs that spread the cost of each call well, within a limit on memory."""
+    if isinstance(algorithm, OwnLoop):
+        return 1
     held = algorithm.points_held(agents, problem.dimension, budget) * problem.dimension
     at_once = problem.dimension * (1 if algorithm.sequential else agents)
-    coordinates = min(_COORDINATES, _NANOSECONDS / (algorithm.nanoseconds + problem.nanoseconds))
+    coordinates = min(_COORDINATES, _NANOSECONDS / _nanoseconds(algorithm, problem))
     return max(1, min(int(coordinates // at_once), _MOST_COORDINATES // held, _MOST_RUNS))
+
+
+def runs_in_step() -> int:
+    """Batches are fastest at a multiple of this."""
+    return LANES if is_compiled() else 1
 
 
 def seconds_per_run(
@@ -28,9 +40,18 @@ def seconds_per_run(
     """A rough estimate of one run's share of its batch's processor time."""
     per_iteration = algorithm.evaluations_per_iteration(agents, problem.dimension)
     evaluations = budget.evaluations or agents + per_iteration * (budget.iterations or 0)
-    per_coordinate = algorithm.nanoseconds + problem.nanoseconds
+    per_coordinate = _nanoseconds(algorithm, problem)
     own = 1e-9 * evaluations * (_NANOSECONDS_PER_POINT + problem.dimension * per_coordinate)
     shared = _SECONDS_PER_ITERATION * evaluations / per_iteration
     if algorithm.sequential:
         shared += _SECONDS_PER_SEQUENTIAL_CALL * evaluations
+    if isinstance(algorithm, OwnLoop):
+        shared += _SECONDS_PER_OWN_LOOP_CALL * evaluations
     return own + shared / runs_in_batch
+
+
+def _nanoseconds(algorithm: Algorithm, problem: Problem) -> float:
+    """Per evaluated coordinate. A user's class may state its own `nanoseconds`."""
+    measured = costs.of_algorithm(type(algorithm).__name__, is_compiled())
+    stated: float = getattr(algorithm, "nanoseconds", measured)
+    return stated + problem.nanoseconds

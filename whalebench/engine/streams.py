@@ -5,44 +5,53 @@ unconditionally and that conditional draws go through `Streams.for_rows`.
 """
 
 import math
+import reprlib
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
-from functools import partial
-from typing import Literal
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Never, get_args
 
 import numpy as np
 
 from whalebench.arrays import Floats, Ints, Mask
-from whalebench.problems.kernels import tan_pi
-
-Kind = Literal["random", "standard_normal", "bits"]
+from whalebench.kernels import formula
+from whalebench.kernels.draws import Distribution, Generators
+from whalebench.kernels.trigonometry import tan_pi
 
 MANTEGNA_SIGMA = 0.6966  # for a Lévy index of 1.5
 _BLOCK = 8192  # small draws are cut from blocks, since calling a generator costs 300 draws
 _SMALL = 1024
+_WHOLE = (int, np.integer)
+_RIGHT_FORMS = {
+    "uniform": "low + (high - low) * rng.uniform(agents, dimension)",
+    "normal": "mean + deviation * rng.normal(agents, dimension)",
+    "integers": "low + rng.integers(high - low, agents)",
+}
 
 
 class Draws(ABC):
     """Each method returns a new array of `shape` for every run or row, stacked on axis 0."""
 
+    _dimension: int | None = None
+
     @abstractmethod
-    def _draw(self, kind: Kind, size: int) -> Floats: ...
+    def _draw(self, kind: Distribution, size: int) -> Floats: ...
 
-    def _shaped(self, kind: Kind, shape: tuple[int, ...]) -> Floats:
-        flat = self._draw(kind, math.prod(shape))
-        return flat.reshape(len(flat), *shape)
-
-    def uniform(self, *shape: int) -> Floats:
+    def uniform(self, *shape: int, **numpy_style: Never) -> Floats:
         """Uniform on [0, 1)."""
-        return self._shaped("random", shape)
+        self._check("uniform", shape, numpy_style)
+        return self._shaped("uniform", shape)
 
-    def normal(self, *shape: int) -> Floats:
+    def normal(self, *shape: int, **numpy_style: Never) -> Floats:
         """Standard normal."""
-        return self._shaped("standard_normal", shape)
+        self._check("normal", shape, numpy_style)
+        return self._shaped("normal", shape)
 
-    def integers(self, count: int, *shape: int) -> Ints:
+    def integers(self, count: int, *shape: int, **numpy_style: Never) -> Ints:
         """Uniform on 0 .. count - 1."""
-        u = self.uniform(*shape)
+        self._check("integers", shape, numpy_style)
+        u = self._shaped("uniform", shape)
+        if u.size and (count < 1 if isinstance(count, int) else np.max(count) < 1):
+            raise _misuse("integers", (count, *shape), {})
         u *= count
         return u.astype(np.int64)
 
@@ -51,34 +60,37 @@ class Draws(ABC):
         return np.copysign(1.0, self.uniform(*shape) - 0.5)
 
     def levy(self, *shape: int) -> Floats:
-        """Mantegna's step 0.6966 z / |z'|^(2/3), for standard normals z and z'.
+        """Mantegna's step 0.6966 z / |z'|^(2/3), for standard normals z and z'."""
+        return _mantegna(self.uniform(*shape), self.uniform(*shape))
 
-        With the Box-Muller pair z = r sin θ, z' = r cos θ and t = tan θ, the step is
-        0.6966 t (r² / (1 + t²))^(1/6). That takes half the time of drawing the two normals.
-        """
-        step, t = self.uniform(*shape), tan_pi(self.uniform(*shape))
-        np.log(np.subtract(1.0, step, out=step), out=step)  # -r² / 2
-        divisor = np.square(t)
-        step /= np.subtract(-1.0, divisor, out=divisor)
-        np.log(step, out=step)  # the root by way of logarithms, which every processor has fast
-        step *= 1 / 6
-        np.exp(step, out=step)
-        step *= MANTEGNA_SIGMA * 2 ** (1 / 6)
-        step *= t
-        return step
+    def _shaped(self, kind: Distribution, shape: tuple[int, ...]) -> Floats:
+        flat = self._draw(kind, math.prod(shape))
+        return flat.reshape(len(flat), *shape)
+
+    def _check(self, method: str, shape: tuple[int, ...], keywords: Mapping[str, object]) -> None:
+        """Refuse NumPy's arguments, such as (0, 1), which would pass for an empty shape."""
+        for length in shape:
+            if not isinstance(length, _WHOLE) or length < 0:
+                raise _misuse(method, shape, keywords)
+        if keywords or (len(shape) > 1 and not shape[0] and not 1 < shape[-1] == self._dimension):
+            raise _misuse(method, shape, keywords)
+
+    if not TYPE_CHECKING:
+
+        def __getattr__(self, name: str) -> Never:
+            raise AttributeError(
+                f"rng has no {name}. It has uniform, normal, integers, signs and levy, "
+                "whose arguments are the shape for each run, as in rng.uniform(agents, dimension)."
+            )
 
 
 class Streams(Draws):
     """Draws for every run of a batch: `uniform(5)` has the shape (runs, 5)."""
 
-    def __init__(self, seeds: Sequence[int | Sequence[int]]) -> None:
-        generators = [np.random.Generator(np.random.SFC64(seed)) for seed in seeds]
-        self._fillers: dict[Kind, list[Callable[..., object]]] = {
-            "random": [g.random for g in generators],
-            "standard_normal": [g.standard_normal for g in generators],
-            "bits": [partial(_fill_with_bits, g.bit_generator) for g in generators],
-        }
-        self._unused = {kind: np.empty((len(seeds), 0)) for kind in self._fillers}
+    def __init__(self, seeds: Sequence[int | Sequence[int]], dimension: int | None = None) -> None:
+        self._dimension = dimension
+        self._generators, self._one_each = Generators(seeds), np.ones(len(seeds), dtype=np.int64)
+        self._unused = {kind: np.empty((len(seeds), 0)) for kind in get_args(Distribution)}
 
     def coins(self, chance: float | Floats, *shape: int) -> Mask:
         """True with the given chance, like `uniform(*shape) < chance` at a third of the cost.
@@ -99,9 +111,9 @@ class Streams(Draws):
 
     def for_rows(self, run: Ints) -> Draws:
         """Draws for chosen rows only. `run` holds each row's run, in ascending order."""
-        return _RowDraws(self, run)
+        return _RowDraws(self._generators, run, self._dimension)
 
-    def _draw(self, kind: Kind, size: int) -> Floats:
+    def _draw(self, kind: Distribution, size: int) -> Floats:
         if size > _SMALL:
             return self._fresh(kind, size)
         unused = self._unused[kind]
@@ -110,29 +122,36 @@ class Streams(Draws):
         self._unused[kind] = unused[:, size:]
         return unused[:, :size].copy()
 
-    def _fresh(self, kind: Kind, size: int) -> Floats:
-        fillers = self._fillers[kind]
-        draws = np.empty((len(fillers), size))
-        for fill, row in zip(fillers, draws, strict=True):
-            fill(out=row)
-        return draws
-
-
-def _fill_with_bits(generator: np.random.BitGenerator, out: Floats) -> None:
-    out.view(np.uint64)[:] = generator.random_raw(len(out))
+    def _fresh(self, kind: Distribution, size: int) -> Floats:
+        return self._generators.draw(kind, self._one_each, len(self._one_each), size)
 
 
 class _RowDraws(Draws):
-    def __init__(self, streams: Streams, run: Ints) -> None:
-        self._fillers = streams._fillers
-        self._rows = len(run)
-        self._counts: list[int] = np.bincount(run).tolist()
+    def __init__(self, generators: Generators, run: Ints, dimension: int | None) -> None:
+        self._generators, self._total, self._dimension = generators, len(run), dimension
+        self._rows = np.bincount(run, minlength=len(generators))
+        if len(self._rows) > len(generators):
+            raise ValueError(f"for_rows takes each row's run, from 0 to {len(generators) - 1}")
 
-    def _draw(self, kind: Kind, size: int) -> Floats:
-        draws = np.empty((self._rows, size))
-        start = 0
-        for fill, count in zip(self._fillers[kind], self._counts, strict=False):
-            if count:
-                fill(out=draws[start : start + count])
-                start += count
-        return draws
+    def _draw(self, kind: Distribution, size: int) -> Floats:
+        return self._generators.draw(kind, self._rows, self._total, size)
+
+
+def _misuse(method: str, arguments: Sequence[object], keywords: Mapping[str, object]) -> ValueError:
+    given = ", ".join([*map(reprlib.repr, arguments), *(f"{key}=..." for key in keywords)])
+    takes = "a count and then " if method == "integers" else ""
+    return ValueError(
+        f"rng.{method} takes {takes}the shape for each run, unlike NumPy's, so it cannot take "
+        f"{given}. Write {_RIGHT_FORMS[method]}."
+    )
+
+
+@formula
+def _mantegna(u: Floats, v: Floats) -> Floats:
+    """With the Box-Muller pair z = r sin θ, z' = r cos θ and t = tan θ, the step is
+    0.6966 t (r² / (1 + t²))^(1/6). That takes half the time of drawing the two normals.
+    """
+    minus_half_r_squared, t = np.log(1 - u), tan_pi(v)
+    # The root by way of logarithms, which every processor has fast.
+    root = np.exp(np.log(minus_half_r_squared / (-1 - t**2)) * (1 / 6))
+    return root * (MANTEGNA_SIGMA * 2 ** (1 / 6)) * t

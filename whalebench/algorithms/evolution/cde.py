@@ -1,7 +1,8 @@
-from whalebench.algorithms.evolution.differential import Differential, Schedule, add_difference
+from whalebench.algorithms.evolution.differential import Differential, Schedule, mutation
 from whalebench.algorithms.population import gather
 from whalebench.arrays import Floats, Ints
 from whalebench.engine import Search
+from whalebench.kernels import formula
 
 
 class CDE(Differential):
@@ -14,7 +15,6 @@ class CDE(Differential):
 
     citation = "Ding and Li, J. Shanxi Normal Univ. 44 (2016) 1-6"
     basis = "our inference from eq. 22 of qu2020; the paper was not opened"
-    nanoseconds = 7.0
 
     schedule: Schedule = "decaying"
 
@@ -22,7 +22,13 @@ class CDE(Differential):
         self, search: Search, x: Floats, F: float | Floats, a: Ints, b: Ints, c: Ints
     ) -> Floats:
         w = 1 - 0.8 * search.progress_after[..., None]
-        mutant = add_difference(gather(self.x, a), F, self.x, b, c)
-        mutant *= w
-        mutant += (1 - w) * add_difference(search.best_x[:, None], F, self.x, a, b)
-        return mutant
+        partners = (gather(self.x, partner) for partner in (a, b, c))
+        return combined_mutation(w, F, search.best_x[:, None], *partners)
+
+
+@formula
+def combined_mutation(
+    w: Floats, F: float | Floats, g: Floats, x_a: Floats, x_b: Floats, x_c: Floats
+) -> Floats:
+    """qu2020's eq. 22."""
+    return w * mutation(x_a, F, x_b, x_c) + (1 - w) * mutation(g, F, x_a, x_b)

@@ -1,6 +1,6 @@
 from typing import Literal
 
-from whalebench.algorithms.evolution.differential import Differential, add_difference
+from whalebench.algorithms.evolution.differential import Differential, mutation
 from whalebench.algorithms.population import gather
 from whalebench.arrays import Floats, Ints
 from whalebench.engine import Search
@@ -18,14 +18,13 @@ class DE(Differential):
 
     citation = "Storn and Price, J. Global Optim. 11 (1997) 341-359"
     basis = "the equations of qu2020, checked against SciPy; clipping is our choice"
-    nanoseconds = 5.0
 
     strategy: Literal["rand/1", "best/1", "current-to-best/1"] = "rand/1"
 
     def mutate(
         self, search: Search, x: Floats, F: float | Floats, a: Ints, b: Ints, c: Ints
     ) -> Floats:
+        g, x_a, x_b = search.best_x[:, None], gather(self.x, a), gather(self.x, b)
         if self.strategy == "rand/1":
-            return add_difference(gather(self.x, a), F, self.x, b, c)
-        g = search.best_x[:, None]
-        return add_difference(g if self.strategy == "best/1" else x + F * (g - x), F, self.x, a, b)
+            return mutation(x_a, F, x_b, gather(self.x, c))
+        return mutation(g if self.strategy == "best/1" else mutation(x, F, g, x), F, x_a, x_b)

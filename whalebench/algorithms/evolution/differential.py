@@ -9,22 +9,19 @@ from whalebench.algorithms.population import (
     accept,
     binomial_mask,
     distinct_others,
-    gather,
     inherit,
 )
 from whalebench.arrays import Floats, Ints
 from whalebench.engine import Algorithm, Between, Search
+from whalebench.kernels import formula
 
 Schedule = Literal["constant", "decaying"]
 
 
-def add_difference(base: Floats, F: float | Floats, x: Floats, a: Ints, b: Ints) -> Floats:
-    """base + F (X_a - X_b), as a new array."""
-    mutant = gather(x, a)
-    mutant -= gather(x, b)
-    mutant *= F
-    mutant += base
-    return mutant
+@formula
+def mutation(base: Floats, F: float | Floats, x_a: Floats, x_b: Floats) -> Floats:
+    """qu2020's eq. 19, or its eq. 20 where the base is the best point."""
+    return base + F * (x_a - x_b)
 
 
 class Differential(Algorithm):

@@ -9,10 +9,12 @@ from whalebench.algorithms.population import (
     distinct_others,
     fittest,
     gather,
+    inherit,
     round_half_up,
 )
 from whalebench.arrays import Floats, Ints, Mask
 from whalebench.engine import Algorithm, Between, Budget, Search
+from whalebench.kernels import formula
 
 _FINAL_SIZE = 4
 _SPREAD = 0.1  # of F and CR around their remembered means
@@ -36,7 +38,6 @@ class LSHADE(Algorithm):
     basis = "an edited copy of the authors' code, and a Python port for the bound rule"
     cost = "N; it sizes its own generations"
     own_generations = True
-    nanoseconds = 15.0
 
     initial_size: Annotated[int, Between(_FINAL_SIZE)] | None = None
     memory: Count = 5
@@ -63,7 +64,7 @@ class LSHADE(Algorithm):
         F, CR = self.history.draw(search, size)
         pool = np.hstack([self.x, self.archive])
         trial = self._mutate(search, pool, F)
-        np.putmask(trial, ~binomial_mask(search, CR[..., None], size), self.x)
+        inherit(trial, self.x, ~binomial_mask(search, CR[..., None], size))
         trial_y = search.evaluate(trial)
         improved = trial_y < self.y
         self.history.learn(F, CR, gain=np.where(improved, self.y - trial_y, 0.0))
@@ -76,20 +77,13 @@ class LSHADE(Algorithm):
         self._archive_parents(search, pool, improved)
 
     def _mutate(self, search: Search, pool: Floats, F: Floats) -> Floats:
-        """current-to-pbest/1: X_i + F (X_p - X_i + X_a - Z_b), where Z includes the archive."""
         x, size = self.x, self.x.shape[1]
         elite = max(2, int(round_half_up(self.p_best * size)))
         ranked = self.y.argsort(axis=1, kind="stable")
-        mutant = gather(x, np.take_along_axis(ranked, search.rng.integers(elite, size), axis=1))
+        x_p = gather(x, np.take_along_axis(ranked, search.rng.integers(elite, size), axis=1))
         a, b = self._partners(search)
-        mutant -= x
-        mutant += gather(x, a)
-        mutant -= gather(pool, b)
-        mutant *= F[..., None]
-        mutant += x
-        # A coordinate that leaves the box goes halfway from its parent to the bound it crossed.
-        inside = search.clip(mutant.copy())
-        return np.where(inside == mutant, mutant, (x + inside) / 2)
+        mutant = _current_to_pbest(x, F[..., None], x_p, gather(x, a), gather(pool, b))
+        return _bounce(x, mutant, search.lower, search.upper)
 
     def _partners(self, search: Search) -> tuple[Ints, Ints]:
         """For each agent, another agent a, and a third point b among the agents and the archive."""
@@ -107,6 +101,19 @@ class LSHADE(Algorithm):
         lot = np.where(eligible, search.rng.uniform(pool.shape[1]), np.inf)
         self.archive, _ = fittest(pool, lot, capacity)
         self.archived = np.minimum(eligible.sum(axis=1, keepdims=True), capacity)
+
+
+@formula
+def _current_to_pbest(x: Floats, F: Floats, x_p: Floats, x_a: Floats, z_b: Floats) -> Floats:
+    """The paper's x + F (x_p - x) + F (x_a - z_b), where z includes the archive."""
+    return x + F * (x_p - x + x_a - z_b)
+
+
+@formula
+def _bounce(x: Floats, mutant: Floats, lower: Floats, upper: Floats) -> Floats:
+    """A coordinate that leaves the box goes halfway from its parent to the bound it crossed."""
+    inside = np.clip(mutant, lower, upper)
+    return np.where(inside == mutant, mutant, (x + inside) / 2)
 
 
 class SuccessHistory:

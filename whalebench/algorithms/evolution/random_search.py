@@ -11,7 +11,6 @@ class RandomSearch(Algorithm):
     label = "Random search"
     citation = "Brooks, Oper. Res. 6 (1958) 244-251"
     basis = "its definition; the citation is recalled"
-    nanoseconds = 4.0
 
     def step(self, search: Search) -> None:
         self.x = search.random_points()

@@ -17,7 +17,6 @@ class BA(OneByOne):
 
     citation = "Yang, Proc. NICSO (2010) 65-74"
     basis = "two edited copies of the author's code"
-    nanoseconds = 15.0
 
     loudness: Probability = 0.5
     pulse_rate: Probability = 0.5

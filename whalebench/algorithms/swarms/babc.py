@@ -2,9 +2,10 @@ import numpy as np
 
 from whalebench.algorithms.parameters import Count
 from whalebench.algorithms.swarms.bee_colony import ABC, fit
-from whalebench.algorithms.swarms.waves import in_waves
 from whalebench.arrays import Floats, Ints, Mask
 from whalebench.engine import Search
+from whalebench.kernels import formula
+from whalebench.kernels.bees import in_waves
 
 _MOST_FIT = 1e150  # keeps an onlooker's radius finite when the best value is -inf
 
@@ -20,12 +21,11 @@ class BABC(ABC):
 
     citation = "Banharnsakun, Achalakul and Sirinaovakul, Appl. Soft Comput. 11 (2011) 2888-2901"
     basis = "two Java ports that disagree, combined as we recall the paper, which was not opened"
-    nanoseconds = 3.5
 
     limit: Count = 50
 
     def send_onlookers(self, search: Search, sweep: Ints, source: Ints) -> None:
-        """S_d = X_ij + (2u_d - 1) fit(f(g)) (X_ij - g_j), with g as the employed bees left it."""
+        """They see the best point g as the employed bees left it."""
         dimension = search.dimension
         j = search.rng.integers(dimension, self.sources)
         order, waves = in_waves(sweep, dimension)
@@ -35,11 +35,8 @@ class BABC(ABC):
         g_j = search.best_x[run, j, None]
         gain = 2 * np.minimum(fit(search.best_y), _MOST_FIT)[run, None]
         for bees in waves:
-            x_ij = self.x.take(own[bees])
-            trial = search.rng.for_rows(run[bees]).uniform(dimension)
-            trial -= 0.5
-            trial *= gain[bees] * (x_ij - g_j[bees])
-            trial += x_ij
+            u = search.rng.for_rows(run[bees]).uniform(dimension)
+            trial = _spread(self.x.take(own[bees]), u, gain[bees], g_j[bees])
             self.select(search, trial, run[bees], row[bees])
 
     def scout(self, search: Search, run: Ints, abandoned: Floats) -> Floats:
@@ -48,3 +45,9 @@ class BABC(ABC):
 
     def improves(self, trial_y: Floats, y: Floats) -> Mask:
         return trial_y < y
+
+
+@formula
+def _spread(x_ij: Floats, u: Floats, gain: Floats, g_j: Floats) -> Floats:
+    """X_ij + (2u - 1) fit(f(g)) (X_ij - g_j) in every coordinate, where the gain is 2 fit."""
+    return x_ij + (u - 0.5) * (gain * (x_ij - g_j))

@@ -1,19 +1,31 @@
 import numpy as np
 
 from whalebench.algorithms.parameters import Count
-from whalebench.algorithms.swarms.waves import in_waves
 from whalebench.arrays import Floats, Ints, Mask
 from whalebench.engine import Algorithm, Search
+from whalebench.kernels import formula
+from whalebench.kernels.bees import earliest_waves, first_stops, in_waves, replace_sources
 
 # A sweep places the best source and at least a tenth of the others. So M sweeps always place M
 # onlookers, and this many fall short with a chance below 1e-30.
 _MOST_SWEEPS = 30
 
 
+@formula
 def fit(y: Floats) -> Floats:
     """A source's quality: 1/(1 + y) for y >= 0, else 1 + |y|."""
-    quality: Floats = 1 / (1 + np.maximum(y, 0.0)) - np.minimum(y, 0.0)
-    return quality
+    return 1 / (1 + np.maximum(y, 0.0)) - np.minimum(y, 0.0)
+
+
+@formula
+def _fitter(y: Floats, other_y: Floats) -> Mask:
+    return fit(y) > fit(other_y)
+
+
+@formula
+def _neighbour(x_ij: Floats, x_kj: Floats, u: Floats) -> Floats:
+    """X_ij + φ (X_ij - X_kj), with φ uniform on [-1, 1)."""
+    return x_ij + (2 * u - 1) * (x_ij - x_kj)
 
 
 class ABC(Algorithm):
@@ -31,7 +43,6 @@ class ABC(Algorithm):
     cost = "N, and one for a scout"
     min_population = 4
     sequential = True
-    nanoseconds = 1.5
 
     limit: Count | None = None
 
@@ -57,42 +68,28 @@ class ABC(Algorithm):
         return search.to_box(search.rng.for_rows(run).uniform(search.dimension))
 
     def improves(self, trial_y: Floats, y: Floats) -> Mask:
-        return fit(trial_y) > fit(y)
+        return _fitter(trial_y, y)
 
     def select(self, search: Search, trial: Floats, run: Ints, row: Ints) -> None:
         """Evaluate trials of distinct sources and keep the better ones. `row` indexes `y.flat`."""
         trial_y = search.evaluate_rows(trial, run)
-        better = self.improves(trial_y, self.y.take(row)).nonzero()[0]
-        replaced = row[better]
-        self.x.reshape(-1, search.dimension)[replaced] = trial.take(better, axis=0)
-        self.y.put(replaced, trial_y[better])
-        self.failures.ravel()[row] += 1
-        self.failures.put(replaced, 0)
+        colony = self.x.reshape(-1, search.dimension), self.y.ravel(), self.failures.ravel()
+        replace_sources(*colony, row, trial, trial_y, self.improves(trial_y, self.y.take(row)))
 
     def _try_neighbours(self, search: Search, sweep: Ints, source: Ints) -> None:
-        """For each bee in turn, try X_ij + φ (X_ij - X_kj) with a random j and another source k."""
+        """Each bee in turn changes a random coordinate j of its source i, led by a source k."""
         sources, dimension = self.sources, search.dimension
         j = search.rng.integers(dimension, sources)
         partner = (source + 1 + search.rng.integers(sources - 1, sources)) % sources
-        phi = 2 * search.rng.uniform(sources) - 1
-
-        # A sweep visits a source once. So a bee need only wait for those before it in its sweep
-        # if one of them is trying the very coordinate X_kj that it reads.
-        run = np.arange(search.runs)[:, None]
-        tried = np.full((search.runs, _MOST_SWEEPS, sources), -1)
-        tried[run, sweep, source] = j
-        waits = (partner < source) & (tried[run, sweep, partner] == j)
-        order, waves = in_waves(sweep + waits.cumsum(axis=1), dimension)
-
-        run, j, phi = order // sources, j.take(order), phi.take(order)
+        u = search.rng.uniform(sources)
+        order, waves = in_waves(earliest_waves(sweep, source, partner, j), dimension)
+        run, j, u = order // sources, j.take(order), u.take(order)
         row = run * sources + source.take(order)
-        own, other = row * dimension + j, (run * sources + partner.take(order)) * dimension + j
+        ij, kj = row * dimension + j, (run * sources + partner.take(order)) * dimension + j
         for bees in waves:
-            x_ij = self.x.take(own[bees])
             trial = self.x.reshape(-1, dimension).take(row[bees], axis=0)
-            trial[np.arange(len(trial)), j[bees]] = x_ij + phi[bees] * (
-                x_ij - self.x.take(other[bees])
-            )
+            changed = _neighbour(self.x.take(ij[bees]), self.x.take(kj[bees]), u[bees])
+            trial[np.arange(len(trial)), j[bees]] = changed
             self.select(search, trial, run[bees], row[bees])
 
     def _place_onlookers(self, search: Search) -> tuple[Ints, Ints]:
@@ -101,8 +98,7 @@ class ABC(Algorithm):
         # fmin turns the NaN of 0/0 and inf/inf into 1.
         chance = 0.1 + 0.9 * np.fmin(quality / quality.max(axis=1, keepdims=True), 1.0)
         u = search.rng.uniform(min(self.sources, _MOST_SWEEPS), self.sources)
-        passes_by = (u >= chance[:, None]).reshape(search.runs, -1)
-        return np.divmod(passes_by.argsort(axis=1, kind="stable")[:, : self.sources], self.sources)
+        return first_stops(u, chance)
 
     def _send_scouts(self, search: Search) -> None:
         limit = self.limit or self.sources * search.dimension

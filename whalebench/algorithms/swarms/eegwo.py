@@ -3,6 +3,7 @@ from whalebench.algorithms.population import distinct_others, gather
 from whalebench.algorithms.swarms.gwo import GWO
 from whalebench.arrays import Floats
 from whalebench.engine import Search
+from whalebench.kernels import formula
 
 
 class EEGWO(GWO):
@@ -18,7 +19,6 @@ class EEGWO(GWO):
     citation = "Long, Jiao, Liang and Tang, Eng. Appl. Artif. Intell. 68 (2018) 63-80"
     basis = "two Python ports; the paper was not opened"
     min_population = 2
-    nanoseconds = 28.0
 
     b1: NonNegative = 0.1
     b2: NonNegative = 0.9
@@ -26,12 +26,16 @@ class EEGWO(GWO):
 
     def move(self, search: Search) -> Floats:
         rng, agents, dimension = search.rng, search.agents, search.dimension
-        x = self.hunt(search, a=2 - 2 * (1 - search.progress) ** self.mu, scale=self.b1)
-        x *= rng.uniform(agents, dimension)
+        hunted = self.hunt(search, a=2 - 2 * (1 - search.progress) ** self.mu, scale=self.b1)
+        r3 = rng.uniform(agents, dimension)
         (other,) = distinct_others(rng, agents, 1)
-        distance = gather(self.x, other)
-        distance -= self.x
-        distance *= self.b2
-        distance *= rng.uniform(agents, dimension)
-        x += distance
-        return x
+        r4 = rng.uniform(agents, dimension)
+        return _position(self.x, hunted, r3, self.b2, r4, gather(self.x, other))
+
+
+@formula
+def _position(
+    x: Floats, hunted: Floats, r3: Floats, b2: float, r4: Floats, other: Floats
+) -> Floats:
+    """b1 r3 (X1 + X2 + X3) / 3 + b2 r4 (X' - X), where `hunted` holds b1 already."""
+    return r3 * hunted + b2 * (other - x) * r4

@@ -18,7 +18,6 @@ class FPA(OneByOne):
     citation = "Yang, Proc. UCNC (2012) 240-249"
     basis = "two copies of the author's code"
     min_population = 2
-    nanoseconds = 12.0
 
     p: Probability = 0.8
 

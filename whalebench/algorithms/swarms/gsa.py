@@ -4,6 +4,7 @@ from whalebench.algorithms.parameters import NonNegative
 from whalebench.algorithms.population import gather, round_half_up
 from whalebench.arrays import Floats
 from whalebench.engine import Algorithm, Search
+from whalebench.kernels import formula
 
 _EPSILON = 2.0**-52  # MATLAB's eps
 _HUGE = 1e300  # stands in for infinite values, so that differences stay finite
@@ -19,7 +20,6 @@ class GSA(Algorithm):
 
     citation = "Rashedi, Nezamabadi-pour and Saryazdi, Inf. Sci. 179 (2009) 2232-2248"
     basis = "authors' code"
-    nanoseconds = 70.0
 
     g0: NonNegative = 100.0
     alpha: NonNegative = 20.0
@@ -30,8 +30,7 @@ class GSA(Algorithm):
 
     def step(self, search: Search) -> None:
         acceleration = self._acceleration(search)
-        self.v *= search.rng.uniform(search.agents, search.dimension)
-        self.v += acceleration
+        self.v = search.rng.uniform(search.agents, search.dimension) * self.v + acceleration
         self.x += self.v
         run, agent, j = ((self.x < search.lower) | (self.x > search.upper)).nonzero()
         u = search.rng.for_rows(run).uniform()
@@ -48,11 +47,10 @@ class GSA(Algorithm):
         acceleration = np.zeros_like(self.x)
         # One attracting agent at a time, since all pairs at once would take N times the memory.
         for k in range(count):
-            force = attractors[:, k, None] - self.x
-            distance = np.sqrt(np.vecdot(force, force))
-            force *= (weight[:, k, None] / (distance + _EPSILON))[..., None]
-            force *= search.rng.uniform(search.agents, search.dimension)
-            acceleration += force
+            gap = attractors[:, k, None] - self.x
+            pull = weight[:, k, None] / (np.sqrt(np.vecdot(gap, gap)) + _EPSILON)
+            r = search.rng.uniform(search.agents, search.dimension)
+            acceleration = _attracted(acceleration, r, pull[..., None], gap)
         return acceleration
 
     def _masses(self) -> Floats:
@@ -61,3 +59,9 @@ class GSA(Algorithm):
         mass = np.where(best < worst, (y - worst) / (best - worst), 1.0)
         mass /= mass.sum(axis=1, keepdims=True)
         return mass
+
+
+@formula
+def _attracted(acceleration: Floats, r: Floats, pull: Floats, gap: Floats) -> Floats:
+    """One more term of the sum of r G M_j (x_j - x) / (R + ε), where `pull` is G M_j / (R + ε)."""
+    return acceleration + pull * gap * r

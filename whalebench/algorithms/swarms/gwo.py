@@ -2,7 +2,7 @@ import numpy as np
 
 from whalebench.arrays import Floats
 from whalebench.engine import Algorithm, Search
-from whalebench.engine.rows import stretch
+from whalebench.kernels import formula
 
 
 class GWO(Algorithm):
@@ -15,7 +15,6 @@ class GWO(Algorithm):
 
     citation = "Mirjalili, Mirjalili and Lewis, Adv. Eng. Softw. 69 (2014) 46-61"
     basis = "authors' code"
-    nanoseconds = 21.0
 
     def start(self, search: Search) -> None:
         super().start(search)
@@ -31,25 +30,11 @@ class GWO(Algorithm):
         return self.hunt(search, a=2 - 2 * search.progress)
 
     def hunt(self, search: Search, a: Floats, scale: float = 1.0) -> Floats:
-        """`scale` times the mean over the leaders L of L - A |C L - X|, where A = 2a (u - 1/2)."""
-        alpha, beta, delta = self.leaders
-        x = self._scatter(search, alpha)
-        x += self._scatter(search, beta)
-        x += self._scatter(search, delta)
-        x *= (-2 * scale / 3 * a)[..., None]
-        x += stretch((scale / 3 * (alpha + beta + delta))[:, None], x)
-        return x
-
-    def _scatter(self, search: Search, leader: Floats) -> Floats:
-        """(u - 1/2) |C L - X| with C = 2u', drawn for each wolf and coordinate."""
-        distance = search.rng.uniform(search.agents, search.dimension)
-        distance *= stretch(2 * leader[:, None], distance)
-        distance -= self.x
-        np.abs(distance, out=distance)
-        u = search.rng.uniform(search.agents, search.dimension)
-        u -= 0.5
-        distance *= u
-        return distance
+        """`scale` times the mean of the three points that each wolf draws around the leaders."""
+        rng, shape, leaders = search.rng, self.x.shape[1:], self.leaders[:, :, None]
+        offsets = [_offset(L, self.x, rng.uniform(*shape), rng.uniform(*shape)) for L in leaders]
+        alpha, beta, delta = leaders
+        return _mean(scale / 3 * (alpha + beta + delta), -2 * scale / 3 * a[..., None], *offsets)
 
     def _elect_leaders(self) -> None:
         """The authors' scan: each wolf in turn contests a rank if it is worse than those above."""
@@ -60,3 +45,15 @@ class GWO(Algorithm):
             leader[run] = self.x[run, y.argmin(axis=1)[run]]
             leader_y[:] = holder_y[:, -1]
             y = np.where(y > holder_y, y, np.inf)
+
+
+@formula
+def _offset(leader: Floats, x: Floats, r2: Floats, r1: Floats) -> Floats:
+    """A D / 2a of eqs. 3.5 and 3.6, where D = |C leader - x|, C = 2 r2 and A = 2a r1 - a."""
+    return (r1 - 0.5) * abs(r2 * (2 * leader) - x)
+
+
+@formula
+def _mean(centre: Floats, spread: Floats, first: Floats, second: Floats, third: Floats) -> Floats:
+    """Eq. 3.7, the mean of leader - A D, with the leaders and the offsets summed apart."""
+    return centre + spread * (first + second + third)

@@ -2,7 +2,9 @@ import numpy as np
 
 from whalebench.algorithms.population import fittest, gather, round_half_up
 from whalebench.algorithms.whales.moves import spiral_gain
+from whalebench.arrays import Floats
 from whalebench.engine import Algorithm, Search
+from whalebench.kernels import formula
 
 
 class MFO(Algorithm):
@@ -16,7 +18,6 @@ class MFO(Algorithm):
 
     citation = "Mirjalili, Knowl.-Based Syst. 89 (2015) 228-249"
     basis = "author's code"
-    nanoseconds = 20.0
 
     def start(self, search: Search) -> None:
         super().start(search)
@@ -26,10 +27,15 @@ class MFO(Algorithm):
         agents, progress = search.agents, search.progress_after
         in_use = round_half_up(agents - progress * (agents - 1))
         turn = 1 - (2 + progress[..., None]) * search.rng.uniform(agents, search.dimension)
-        x = np.abs(self.flames - self.x)
-        x *= spiral_gain(turn)
-        x += gather(self.flames, np.minimum(np.arange(agents), in_use - 1))
+        circled = gather(self.flames, np.minimum(np.arange(agents), in_use - 1))
+        x = _spiral(self.x, self.flames, spiral_gain(turn), circled)
         self.flames, self.flame_y = fittest(
             np.hstack([self.x, self.flames]), np.hstack([self.y, self.flame_y]), agents
         )
         self.x, self.y = x, search.evaluate(x)
+
+
+@formula
+def _spiral(x: Floats, own_flame: Floats, gain: Floats, circled: Floats) -> Floats:
+    """D e^t cos(2πt) + F."""
+    return abs(own_flame - x) * gain + circled

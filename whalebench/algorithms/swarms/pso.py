@@ -4,7 +4,7 @@ from whalebench.algorithms.parameters import NonNegative
 from whalebench.algorithms.population import accept
 from whalebench.arrays import Floats
 from whalebench.engine import Algorithm, Search
-from whalebench.engine.rows import stretch
+from whalebench.kernels import formula
 
 
 class PSO(Algorithm):
@@ -18,7 +18,6 @@ class PSO(Algorithm):
 
     citation = "Kennedy and Eberhart, Proc. ICNN (1995) 1942-1948"
     basis = "Mirjalili's code"
-    nanoseconds = 9.0
 
     w_start: NonNegative = 0.9
     w_end: NonNegative = 0.2
@@ -33,15 +32,26 @@ class PSO(Algorithm):
 
     def step(self, search: Search) -> None:
         w = self.w_start + (self.w_end - self.w_start) * search.progress_after
-        self.v *= w[..., None]
-        self.v += self._pull(search, self.own_best, self.c1)
-        self.v += self._pull(search, search.best_x[:, None], self.c2)
-        self.x += self.v.clip(-self.v_max, self.v_max, out=self.v)
+        r1, r2 = (search.rng.uniform(search.agents, search.dimension) for _ in range(2))
+        pulls = self.c1, r1, self.own_best, self.c2, r2, search.best_x[:, None]
+        self.x, self.v = _fly(self.x, self.v, w[..., None], self.v_max, *pulls)
         self.y = search.evaluate(self.x)
         accept(self.own_best, self.own_best_y, self.x, self.y, self.y < self.own_best_y)
 
-    def _pull(self, search: Search, target: Floats, c: float) -> Floats:
-        pull = stretch(target, self.x) - self.x
-        pull *= c
-        pull *= search.rng.uniform(search.agents, search.dimension)
-        return pull
+
+@formula
+def _fly(
+    x: Floats,
+    v: Floats,
+    w: Floats,
+    v_max: float,
+    c1: float,
+    r1: Floats,
+    p: Floats,
+    c2: float,
+    r2: Floats,
+    g: Floats,
+) -> tuple[Floats, Floats]:
+    """The new position and velocity, from the particle's own best p and the swarm's g."""
+    v = np.clip(w * v + c1 * (p - x) * r1 + c2 * (g - x) * r2, -v_max, v_max)
+    return x + v, v

@@ -3,6 +3,7 @@ import numpy as np
 from whalebench.algorithms.parameters import NonNegative
 from whalebench.arrays import Floats
 from whalebench.engine import Algorithm, Search
+from whalebench.kernels import formula
 
 
 class PSOGSA(Algorithm):
@@ -17,7 +18,6 @@ class PSOGSA(Algorithm):
 
     citation = "Mirjalili and Hashim, Proc. ICCIA (2010) 374-377"
     basis = "a MATLAB port of the authors' code"
-    nanoseconds = 130.0
 
     g0: NonNegative = 1.0
     alpha: NonNegative = 23.0
@@ -34,13 +34,11 @@ class PSOGSA(Algorithm):
         acceleration = np.zeros_like(self.x)
         # One attracting agent at a time, since all pairs at once would take N times the memory.
         for k in range(search.agents):
-            force = rng.uniform(*shape)
-            force *= np.sign(self.x[:, k, None] - self.x)
-            force *= mass[:, k, None, None]
-            acceleration += force
-        self.v *= rng.uniform(*shape)
-        self.v += self.c1 * rng.uniform(*shape) * acceleration
-        self.v += self.c2 * rng.uniform(*shape) * (search.best_x[:, None] - self.x)
+            attractor = self.x[:, k, None], mass[:, k, None, None]
+            acceleration = _attracted(acceleration, rng.uniform(*shape), self.x, *attractor)
+        w, r1, r2 = (rng.uniform(*shape) for _ in range(3))
+        g = search.best_x[:, None]
+        self.v = _velocity(self.v, w, self.c1, r1, acceleration, self.c2, r2, g, self.x)
         self.x += self.v
         self.y = search.evaluate(self.x)
 
@@ -52,3 +50,23 @@ class PSOGSA(Algorithm):
             agent_mass *= 5 / mass.sum(axis=1)
         mass[~np.isfinite(mass).all(axis=1)] = 5 / mass.shape[1]
         return mass
+
+
+@formula
+def _attracted(acceleration: Floats, r: Floats, x: Floats, other: Floats, mass: Floats) -> Floats:
+    return acceleration + r * np.sign(other - x) * mass
+
+
+@formula
+def _velocity(
+    v: Floats,
+    w: Floats,
+    c1: float,
+    r1: Floats,
+    a: Floats,
+    c2: float,
+    r2: Floats,
+    g: Floats,
+    x: Floats,
+) -> Floats:
+    return w * v + c1 * r1 * a + c2 * r2 * (g - x)

@@ -15,18 +15,13 @@ class SSA(Algorithm):
     citation = "Mirjalili et al., Adv. Eng. Softw. 114 (2017) 163-191"
     basis = "authors' code"
     min_population = 2
-    nanoseconds = 6.0
 
     def step(self, search: Search) -> None:
         x, leaders = self.x, search.agents // 2
         c = 2 * np.exp(-np.square(4 * search.progress_after))
-        stride = search.random_points(leaders)
-        stride *= search.rng.signs(leaders, search.dimension)
-        stride *= c[..., None]
-        np.add(search.best_x[:, None], stride, out=x[:, :leaders])
+        stride = search.random_points(leaders) * search.rng.signs(leaders, search.dimension)
+        x[:, :leaders] = search.best_x[:, None] + c[..., None] * stride
         # A chain, sequential by nature: the salp before has moved and is not yet clipped.
         for i in range(leaders, search.agents):
-            follower = x[:, i]
-            follower += x[:, i - 1]
-            follower *= 0.5
+            x[:, i] = (x[:, i] + x[:, i - 1]) * 0.5
         self.y = search.evaluate(x)

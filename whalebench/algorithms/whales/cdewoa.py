@@ -3,13 +3,14 @@ from typing import Literal
 
 import numpy as np
 
+from whalebench.algorithms.evolution.cde import combined_mutation
 from whalebench.algorithms.parameters import Count, NonNegative, Partner, Probability, Reading
 from whalebench.algorithms.population import accept, distinct_others, gather
-from whalebench.algorithms.whales.moves import circle_best, draw_coefficients, explore
-from whalebench.algorithms.whales.roles import roles
+from whalebench.algorithms.whales.moves import circle_best, draw_coefficients, explore, roles
 from whalebench.algorithms.whales.starts import latin_hypercube
 from whalebench.arrays import Floats, Ints, Mask
 from whalebench.engine import Algorithm, Search
+from whalebench.kernels import formula
 
 
 class CDEWOA(Algorithm):
@@ -37,7 +38,6 @@ class CDEWOA(Algorithm):
     basis = "paper; the inferred reading is our reconstruction"
     cost = "4N/3 (inferred: N, and 2N with a jump)"
     min_population = 4
-    nanoseconds = 8.0
 
     reading: Reading = "printed"
     latin_start: bool = True
@@ -109,10 +109,8 @@ class CDEWOA(Algorithm):
     def _evolve(self, search: Search, run: Ints, agent: Ints) -> Floats:
         partners = distinct_others(search.rng, search.agents, 3)
         x1, x2, x3 = (self.x[run, partner[run, agent]] for partner in partners)
-        from_random = x1 + self.scale * (x2 - x3)  # eq. 19
-        from_best = search.best_x[run] + self.scale * (x1 - x2)  # eq. 20
         w = search.progress[run]  # eq. 23
-        donor = w * from_random + (1 - w) * from_best  # eq. 22
+        donor = combined_mutation(w, self.scale, search.best_x[run], x1, x2, x3)  # eqs. 19 to 22
         sure = search.rng.integers(search.dimension, search.agents)[run, agent]
         crossed = search.rng.for_rows(run).uniform(search.dimension) <= self.crossover
         crossed[np.arange(len(run)), sure] = True
@@ -130,12 +128,13 @@ class CDEWOA(Algorithm):
         return np.flatnonzero(change <= self.delta)
 
     def _jump(self, search: Search, x: Floats, best: Floats, runs: Ints) -> Floats:
-        """Eq. 28 for the whales of the given runs."""
         first, second = distinct_others(search.rng, search.agents, 2)
         own = x[runs]
-        jumped: Floats = best[runs, None] - own
-        jumped += gather(own, first[runs])
-        jumped -= gather(own, second[runs])
-        jumped *= self.scale
-        jumped += own
-        return jumped
+        partners = gather(own, first[runs]), gather(own, second[runs])
+        return _jumped(own, self.scale, best[runs, None], *partners)
+
+
+@formula
+def _jumped(x: Floats, F: float, g: Floats, x1: Floats, x2: Floats) -> Floats:
+    """Eq. 28, which the paper prints as x + F (g - x) + F (x1 - x2)."""
+    return x + F * (g - x + x1 - x2)

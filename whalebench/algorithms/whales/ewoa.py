@@ -3,8 +3,7 @@ from dataclasses import replace
 import numpy as np
 
 from whalebench.algorithms.parameters import Probability
-from whalebench.algorithms.whales.moves import circle_best, draw_coefficients
-from whalebench.algorithms.whales.roles import roles
+from whalebench.algorithms.whales.moves import circle_best, draw_coefficients, roles
 from whalebench.engine import Algorithm, Search
 
 
@@ -19,7 +18,6 @@ class EWOA(Algorithm):
 
     citation = "Kaveh and Ilchi Ghazaan, Mech. Based Des. Struct. Mach. 45 (2017) 345-362"
     basis = "a third-party port, which marks its exploring step as altered; paper not opened"
-    nanoseconds = 3.5
 
     redraw_rate: Probability = 0.3
 

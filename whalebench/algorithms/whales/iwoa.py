@@ -23,7 +23,6 @@ class IWOA(Algorithm):
     basis = "paper"
     min_population = 3
     sequential = True
-    nanoseconds = 40.0
 
     crossover: Probability = 0.9
     min_scale: NonNegative = 0.2

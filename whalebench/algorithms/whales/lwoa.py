@@ -1,6 +1,8 @@
 from whalebench.algorithms.parameters import Partner, Reading
 from whalebench.algorithms.whales.moves import whale_move
+from whalebench.arrays import Floats
 from whalebench.engine import Algorithm, Search
+from whalebench.kernels import formula
 
 
 class LWOA(Algorithm):
@@ -13,7 +15,6 @@ class LWOA(Algorithm):
 
     citation = "Ling, Zhou and Luo, IEEE Access 5 (2017) 6168-6186, doi:10.1109/ACCESS.2017.2695498"
     basis = "paper; the inferred reading is our reconstruction"
-    nanoseconds = 6.5
 
     reading: Reading = "printed"
     partner: Partner = "coordinate"
@@ -22,12 +23,20 @@ class LWOA(Algorithm):
         rng, agents, dimension = search.rng, search.agents, search.dimension
         x = whale_move(search, self.x, self.partner)
         sign = rng.signs(agents, 1)
-        if self.reading == "printed":  # eq. 10: X_ij += u_i s_i L_ij
-            step = rng.levy(agents, dimension)
-            step *= sign * rng.uniform(agents, 1)
-        else:  # X_ij += u_ij s_i L_i X_ij
-            step = rng.uniform(agents, dimension)
-            step *= sign * rng.levy(agents, 1)
-            step *= x
-        x += step
+        if self.reading == "printed":
+            x = _fixed_flight(x, sign, rng.levy(agents, dimension), rng.uniform(agents, 1))
+        else:
+            x = _scaled_flight(x, sign, rng.uniform(agents, dimension), rng.levy(agents, 1))
         self.x, self.y = x, search.evaluate(x)
+
+
+@formula
+def _fixed_flight(x: Floats, sign: Floats, levy: Floats, u: Floats) -> Floats:
+    """Eq. 10, with a Lévy step per coordinate and one u per whale."""
+    return x + u * sign * levy
+
+
+@formula
+def _scaled_flight(x: Floats, sign: Floats, u: Floats, levy: Floats) -> Floats:
+    """Eq. 10 times the position, with a u per coordinate and one Lévy step per whale."""
+    return x + u * (sign * levy) * x

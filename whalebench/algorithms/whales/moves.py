@@ -8,8 +8,8 @@ from whalebench.algorithms.parameters import Partner
 from whalebench.algorithms.population import mix_coordinates
 from whalebench.arrays import Floats, Mask
 from whalebench.engine import Search
-from whalebench.engine.rows import stretch
-from whalebench.problems import kernels
+from whalebench.kernels import formula
+from whalebench.kernels.trigonometry import cos_of_few
 
 
 @dataclass(frozen=True)
@@ -27,38 +27,55 @@ def draw_coefficients(search: Search, a: Floats | None = None) -> Coefficients:
     """By default `a` falls from 2 to 0. As in the authors' code, l's range widens to [-2, 1]."""
     if a is None:
         a = 2 - 2 * search.progress
-    u = search.rng.uniform(4, search.agents).swapaxes(0, 1).copy()  # contiguous is faster
-    return Coefficients(
-        A=a * (2.0 * u[0] - 1.0),  # eq. 2.3
-        C=2.0 * u[1],  # eq. 2.4
-        turn=1.0 - (2.0 + search.progress) * u[2],
-        p=u[3],
-    )
+    u = search.rng.uniform(4, search.agents)
+    return Coefficients(*_coefficients(a, search.progress, u[:, 0], u[:, 1], u[:, 2]), p=u[:, 3])
+
+
+@formula
+def _coefficients(
+    a: Floats, progress: Floats, r1: Floats, r2: Floats, r3: Floats
+) -> tuple[Floats, Floats, Floats]:
+    """A (eq. 2.3), C (eq. 2.4) and l."""
+    return a * (2 * r1 - 1), 2 * r2, 1 - (2 + progress) * r3
+
+
+def roles(c: Coefficients, hunting_share: float = 0.5) -> tuple[Mask, Mask, Mask]:
+    """The whales that encircle, those that explore and those that spiral, each (runs, agents)."""
+    return _roles(c.p, c.A, hunting_share)
+
+
+@formula
+def _roles(p: Floats, A: Floats, hunting_share: float) -> tuple[Mask, Mask, Mask]:
+    hunting, near = p < hunting_share, abs(A) < 1
+    return hunting & near, hunting & ~near, ~hunting
 
 
 def spiral_gain(turn: Floats) -> Floats:
     """e^l cos(2πl), of eq. 2.5 with b = 1."""
-    # For one value per whale, the kernels' polynomial takes too many calls to pay.
-    gain = kernels.cos(turn, 2 * np.pi) if kernels.USE_TANGENT else np.cos(2 * np.pi * turn)
-    gain *= np.exp(turn)
-    return gain
+    return np.exp(turn) * cos_of_few(turn, 2 * np.pi)
+
+
+@formula
+def _approach(leader: Floats, x: Floats, C: Floats, gain: Floats) -> Floats:
+    """Eqs. 2.1 and 2.2 with a gain of -A, and eq. 2.5 with the spiral's gain and C = 1."""
+    return leader + gain * abs(C * leader - x)
 
 
 def approach(leader: Floats, x: Floats, C: Floats, gain: Floats) -> Floats:
-    """leader + gain |C leader - x|, with one C and one gain per point of x."""
-    leader = stretch(leader, x)
-    moved = stretch(C[..., None], x) * leader
-    moved -= x
-    np.abs(moved, out=moved)
-    moved *= stretch(gain[..., None], x)
-    moved += leader
-    return moved
+    """Move the points x about their leaders, with one C and one gain per point."""
+    return _approach(leader, x, C[..., None], gain[..., None])
+
+
+@formula
+def _spiral_or_encircle(spiral: Mask, A: Floats, C: Floats, gain: Floats) -> tuple[Floats, Floats]:
+    """Eq. 2.6, as each whale's C and gain."""
+    return np.where(spiral, 1.0, C), np.where(spiral, gain, -A)
 
 
 def circle_best(search: Search, x: Floats, c: Coefficients, spiral: Mask) -> Floats:
     """Spiral towards the best point (eq. 2.5) where the mask holds, else encircle it (eq. 2.2)."""
-    gain = np.where(spiral, spiral_gain(c.turn), -c.A)
-    return approach(search.best_x[:, None], x, np.where(spiral, 1.0, c.C), gain)
+    C, gain = _spiral_or_encircle(spiral, c.A, c.C, spiral_gain(c.turn))
+    return approach(search.best_x[:, None], x, C, gain)
 
 
 def explore(
@@ -81,7 +98,7 @@ def whale_move(
 ) -> Floats:
     """WOA's whole move from the population x, as a new array that is not yet clipped."""
     c = c or draw_coefficients(search)
-    spiral = c.p >= 0.5
-    moved = circle_best(search, x, c, spiral)
-    explore(search, x, c, ~spiral & (np.abs(c.A) >= 1), partner, out=moved)
+    _, exploring, spiralling = roles(c)
+    moved = circle_best(search, x, c, spiralling)
+    explore(search, x, c, exploring, partner, out=moved)
     return moved

@@ -2,9 +2,17 @@ import numpy as np
 
 from whalebench.algorithms.parameters import Probability, Reading
 from whalebench.algorithms.population import distinct_integers
-from whalebench.algorithms.whales.moves import approach, draw_coefficients, explore, spiral_gain
+from whalebench.algorithms.whales.moves import (
+    approach,
+    draw_coefficients,
+    explore,
+    roles,
+    spiral_gain,
+)
 from whalebench.arrays import Floats, Ints
 from whalebench.engine import Algorithm, Search
+from whalebench.kernels import formula
+from whalebench.kernels.rows import largest_size
 
 
 class MWOA(Algorithm):
@@ -22,7 +30,6 @@ class MWOA(Algorithm):
     )
     basis = "paper; the inferred reading is our reconstruction"
     min_population = 2
-    nanoseconds = 7.0
 
     reading: Reading = "printed"
     spiral_share: Probability = 0.6
@@ -30,56 +37,60 @@ class MWOA(Algorithm):
     def step(self, search: Search) -> None:
         c = draw_coefficients(search, a=2 * np.cos(search.progress))
         spiral = search.rng.uniform(search.agents) < self.spiral_share
-        hunting, near = c.p < 0.5, np.abs(c.A) < 1
+        flying, exploring, others = roles(c)
         x = np.empty_like(self.x)
-        explore(search, self.x, c, hunting & ~near, "whale", out=x)  # eq. 9
-        run, agent = (hunting & near).nonzero()
+        explore(search, self.x, c, exploring, "whale", out=x)  # eq. 9
+        run, agent = flying.nonzero()
         x[run, agent] = self._levy_flight(search, run, agent)
-        run, agent = (~hunting & spiral).nonzero()
+        run, agent = (others & spiral).nonzero()
         g, gain = search.best_x.take(run, axis=0), spiral_gain(c.turn[run, agent])
         x[run, agent] = approach(g, self.x[run, agent], np.ones_like(gain), gain)  # eq. 6
-        run, agent = (~hunting & ~spiral).nonzero()
+        run, agent = (others & ~spiral).nonzero()
         x[run, agent] = self._interpolate(search, run)
         self.x, self.y = x, search.evaluate(x)
 
     def _levy_flight(self, search: Search, run: Ints, agent: Ints) -> Floats:
-        """Eqs. 16 and 17."""
-        rng, x = search.rng.for_rows(run), self.x[run, agent]
-        step = rng.levy(search.dimension)
-        step *= rng.signs(1) * (0.01 / np.sqrt(search.iteration))
-        g = search.best_x.take(run, axis=0)
-        step *= np.subtract(x, g, out=g)
-        step += x
-        return step
+        rng = search.rng.for_rows(run)
+        levy, size = rng.levy(search.dimension), rng.signs(1) * (0.01 / np.sqrt(search.iteration))
+        return _flight(self.x[run, agent], search.best_x.take(run, axis=0), size, levy)
 
     def _interpolate(self, search: Search, run: Ints) -> Floats:
-        """Eq. 10, through the best point g and two distinct whales Y and Z.
-
-        Its denominator regroups as d = (Y - g)(f(g) - f(Z)) + (Z - g)(f(Y) - f(g)). The numerator
-        n has the same two terms, times Y + g and Z + g.
-        """
+        """Through the best point g and two distinct whales Y and Z."""
         first, second = distinct_integers(search.rng.for_rows(run), search.agents, 2)
         g, Y, Z = search.best_x.take(run, axis=0), self.x[run, first], self.x[run, second]
-        fg, fY, fZ = search.best_y[run], self.y[run, first], self.y[run, second]
-        n, d = _terms(Y, g, fg - fZ)
-        other_n, other_d = _terms(Z, g, fY - fg)
-        n += other_n
-        d += other_d
-        if self.reading == "printed":
-            vertex = 0.5 * n / d
-        else:
-            scale = np.abs(d).max(axis=1, keepdims=True)  # or the dot products would underflow
-            n /= scale
-            d /= scale
-            vertex = (0.5 * np.vecdot(n, d) / np.vecdot(d, d))[:, None]
-        np.copyto(g, vertex, where=~np.isnan(vertex))
-        return g
+        values = search.best_y[run, None], self.y[run, first, None], self.y[run, second, None]
+        n, d = _parabola(g, Y, Z, *values)
+        if self.reading == "inferred":
+            n, d = _shrunk(n, d, largest_size(d)[:, None])  # or the dot products would underflow
+            n, d = np.vecdot(n, d)[:, None], np.vecdot(d, d)[:, None]
+        return _vertex(n, d, g)
 
 
-def _terms(whale: Floats, g: Floats, weight: Floats) -> tuple[Floats, Floats]:
-    """weight (whale² - g²), written over `whale`, and weight (whale - g)."""
-    linear = whale - g
-    linear *= weight[:, None]
-    whale += g
-    whale *= linear
-    return whale, linear
+@formula
+def _flight(x: Floats, g: Floats, size: Floats, levy: Floats) -> Floats:
+    """Eqs. 16 and 17."""
+    return x + size * levy * (x - g)
+
+
+@formula
+def _parabola(
+    g: Floats, Y: Floats, Z: Floats, fg: Floats, fY: Floats, fZ: Floats
+) -> tuple[Floats, Floats]:
+    """The numerator and the denominator of eq. 10, regrouped by whale. The paper has
+
+    (Y² - Z²) fg + (Z² - g²) fY + (g² - Y²) fZ over (Y - Z) fg + (Z - g) fY + (g - Y) fZ.
+    """
+    of_Y, of_Z = (Y - g) * (fg - fZ), (Z - g) * (fY - fg)
+    return (Y + g) * of_Y + (Z + g) * of_Z, of_Y + of_Z
+
+
+@formula
+def _shrunk(n: Floats, d: Floats, scale: Floats) -> tuple[Floats, Floats]:
+    return n / scale, d / scale
+
+
+@formula
+def _vertex(n: Floats, d: Floats, g: Floats) -> Floats:
+    """Eq. 10, or g where the three points give no parabola."""
+    vertex = 0.5 * n / d
+    return np.where(np.isnan(vertex), g, vertex)

@@ -21,7 +21,6 @@ class OBWOA(Algorithm):
     citation = "Abd Elaziz and Oliva, Energy Convers. Manage. 171 (2018) 1843-1859"
     basis = "a third-party port without its selection routine; the selection is recalled"
     cost = "2N"
-    nanoseconds = 3.0
 
     selection: Literal["union", "pairwise"] = "union"
     partner: Partner = "coordinate"

@@ -1,9 +1,10 @@
 import numpy as np
 
 from whalebench.algorithms.parameters import Partner
-from whalebench.algorithms.whales.moves import draw_coefficients, whale_move
-from whalebench.algorithms.whales.roles import roles
+from whalebench.algorithms.whales.moves import draw_coefficients, roles, whale_move
+from whalebench.arrays import Floats
 from whalebench.engine import Algorithm, Search
+from whalebench.kernels import formula
 
 
 class PDWOA(Algorithm):
@@ -16,7 +17,6 @@ class PDWOA(Algorithm):
 
     citation = "Sun, Wang and Wei, Symmetry 10 (2018) 210"
     basis = "authors' code and the paper's abstract"
-    nanoseconds = 5.0
 
     partner: Partner = "coordinate"
 
@@ -26,10 +26,11 @@ class PDWOA(Algorithm):
         x = whale_move(search, self.x, self.partner, c)
         run, _ = rows = spiralling.nonzero()
         best, turn = search.best_x[run], c.turn[rows]
-        path = best - self.x[rows]
-        path *= path
-        path *= path
-        path *= (turn * (turn * turn) ** 2 * np.sin(2 * np.pi * turn))[:, None]
-        path += best
-        x[rows] = path
+        gain = turn * (turn * turn) ** 2 * np.sin(2 * np.pi * turn)
+        x[rows] = _path(best, self.x[rows], gain[:, None])
         self.x, self.y = x, search.evaluate(x)
+
+
+@formula
+def _path(g: Floats, x: Floats, gain: Floats) -> Floats:
+    return g + gain * ((g - x) ** 2) ** 2

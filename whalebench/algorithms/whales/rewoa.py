@@ -8,6 +8,7 @@ from whalebench.algorithms.population import accept, distinct_others, inherit, m
 from whalebench.algorithms.whales.moves import draw_coefficients, spiral_gain, whale_move
 from whalebench.arrays import Floats, Ints, Mask
 from whalebench.engine import Algorithm, Between, Search
+from whalebench.kernels import formula
 
 
 class REWOA(Algorithm):
@@ -33,7 +34,6 @@ class REWOA(Algorithm):
     citation = "Jin, Xu and Cai, Symmetry 13 (2021) 238, doi:10.3390/sym13020238"
     basis = "paper; the order of steps, the signs and the inferred reading are our reconstruction"
     min_population = 5
-    nanoseconds = 32.0
 
     reading: Reading = "printed"
     mutation: bool = True
@@ -62,14 +62,10 @@ class REWOA(Algorithm):
         self.x, self.y = x, y
 
     def _spiral(self, search: Search) -> Floats:
-        """Eq. 21 for every whale, which is cheaper than picking out those that take it."""
+        """For every whale, which is cheaper than picking out those that take it."""
         turn = 2 * search.rng.uniform(search.agents, 1) - 1
-        best = search.best_x[:, None]
-        x = best - self.x
-        np.abs(x, out=x)
-        x *= spiral_gain(turn)
-        x += self._weights(search)[..., None] * best if self.inertia else best
-        return x
+        w = self._weights(search)[..., None] if self.inertia else 1.0
+        return _spiralled(self.x, search.best_x[:, None], spiral_gain(turn), w)
 
     def _weights(self, search: Search) -> Floats:
         w = 1 - search.progress_after ** (1 / search.iteration)  # eq. 22
@@ -85,26 +81,19 @@ class REWOA(Algorithm):
             return whale_move(search, self.x, c=replace(draw_coefficients(search), p=p))[run, agent]
         rng, dimension = search.rng.for_rows(run), search.dimension
         x, best, a = self.x[run, agent], search.best_x[run], 2 - search.progress_after[run]
-        A = a / 2 * (1 - rng.normal(dimension)) / (1 + 2 * rng.uniform(dimension))  # eq. 19
+        A = _coefficient(a, rng.normal(dimension), rng.uniform(dimension))
         G = rng.normal(dimension)  # a coordinate uses eq. 16 or eq. 20, so one draw serves both
-        RW = np.tan(np.pi * (rng.uniform(dimension) - 0.5)) / (4 + 2 * G)  # eq. 20
-        partner = mix_coordinates(rng, self.x, run)
-        moved: Floats = best - A * RW * np.abs(best - x)  # eq. 17
-        far = np.flatnonzero(np.abs(A) > 1)  # eq. 18; a minority of the coordinates
-        A, G, partner, x = (values.take(far) for values in (A, G, partner, x))
-        moved.put(far, partner - A * (2 * G * partner - x) ** 2)  # eq. 16
-        return moved
+        RW = _random_walk(rng.uniform(dimension), G)
+        return _hunted(x, best, mix_coordinates(rng, self.x, run), A, G, RW)
 
     def _mutate(self, search: Search, run: Ints, agent: Ints) -> Floats:
-        """Eqs. 10 to 12, with one draw of each kind per whale."""
+        """With one draw of each kind per whale."""
         rng, x = search.rng, self.x[run, agent]
         partners = distinct_others(rng, search.agents, 4)
         x1, x2, x3, x4 = (self.x[run, partner[run, agent]] for partner in partners)
         r, coin = rng.uniform(search.agents, 2, 1)[run, agent].swapaxes(0, 1)
         G, noise = rng.normal(search.agents, 2, 1)[run, agent].swapaxes(0, 1)
-        mutant: Floats = x + r * (search.best_x[run] - x) + G * (x1 - x2 + x3 - x4)
-        mutant += (coin < 0.5) * noise
-        return mutant
+        return _mutant(x, search.best_x[run], r, G, x1, x2, x3, x4, (coin < 0.5) * noise)
 
     def _cross(self, search: Search, x: Floats, who: Mask) -> None:
         """Eq. 13, in place."""
@@ -114,3 +103,43 @@ class REWOA(Algorithm):
         undone = np.zeros(x.shape, dtype=bool)
         undone[rows] = search.rng.for_rows(run).uniform(search.dimension) < rate[run]
         inherit(x, self.x, undone)
+
+
+@formula
+def _mutant(
+    x: Floats,
+    g: Floats,
+    r: Floats,
+    G: Floats,
+    x1: Floats,
+    x2: Floats,
+    x3: Floats,
+    x4: Floats,
+    noise: Floats,
+) -> Floats:
+    """Eqs. 10 to 12."""
+    return x + r * (g - x) + G * (x1 - x2 + x3 - x4) + noise
+
+
+@formula
+def _hunted(x: Floats, g: Floats, partner: Floats, A: Floats, G: Floats, RW: Floats) -> Floats:
+    """Eq. 18 chooses between eqs. 16 and 17."""
+    return np.where(abs(A) > 1, partner - A * (2 * G * partner - x) ** 2, g - A * RW * abs(g - x))
+
+
+@formula
+def _coefficient(a: Floats, G: Floats, r: Floats) -> Floats:
+    """Eq. 19."""
+    return a / 2 * (1 - G) / (1 + 2 * r)
+
+
+@formula
+def _random_walk(r: Floats, G: Floats) -> Floats:
+    """Eq. 20."""
+    return np.tan(np.pi * (r - 0.5)) / (4 + 2 * G)
+
+
+@formula
+def _spiralled(x: Floats, g: Floats, gain: Floats, w: float | Floats) -> Floats:
+    """Eq. 21."""
+    return abs(g - x) * gain + w * g

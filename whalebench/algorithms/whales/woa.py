@@ -12,7 +12,6 @@ class WOA(Algorithm):
 
     citation = "Mirjalili and Lewis, Adv. Eng. Softw. 95 (2016) 51-67"
     basis = "authors' code"
-    nanoseconds = 2.0
 
     partner: Partner = "coordinate"
 

@@ -3,10 +3,10 @@ import numpy as np
 from whalebench.algorithms.parameters import NonNegative, Probability
 from whalebench.algorithms.population import accept, mix_coordinates
 from whalebench.algorithms.whales.leader import Leader
-from whalebench.algorithms.whales.moves import approach, draw_coefficients, spiral_gain
-from whalebench.algorithms.whales.roles import roles
+from whalebench.algorithms.whales.moves import approach, draw_coefficients, roles, spiral_gain
 from whalebench.arrays import Floats, Ints, Mask
 from whalebench.engine import Algorithm, Search
+from whalebench.kernels import formula
 
 
 class WOABAT(Algorithm):
@@ -25,7 +25,6 @@ class WOABAT(Algorithm):
     citation = "Mohammed, Umar and Rashid, Comput. Intell. Neurosci. 2019, 8718571"
     basis = "authors' code"
     cost = "about N (1 + D/2)"
-    nanoseconds = 10.0
 
     pulse_rate: Probability = 0.5
     loudness: Probability = 0.5
@@ -58,19 +57,22 @@ class WOABAT(Algorithm):
         heard = rng.uniform(dimension) < self.loudness
         explorer = np.flatnonzero(exploring)
         partner = mix_coordinates(search.rng.for_rows(run[explorer]), self.x, run[explorer])
-        partner -= best[explorer]
+        lead = partner - best[explorer]
         for j in range(dimension):
             pull = x - best[:, j, None]
-            pull[explorer] = partner[:, j, None]
-            pull *= frequency[:, j, None]
-            velocity = np.add(pull, velocity[:, j, None], out=pull)
-            trial = x + velocity
+            pull[explorer] = lead[:, j, None]
+            velocity, trial = _flown(x, velocity[:, j, None], frequency[:, j, None], pull)
             walker = walking[:, j].nonzero()[0]
-            walked = search.rng.for_rows(run[walker]).normal(dimension)
-            walked *= self.walk
-            walked += best[walker, j, None]
-            trial[walker] = walked
+            noise = search.rng.for_rows(run[walker]).normal(dimension)
+            trial[walker] = best[walker, j, None] + self.walk * noise
             trial_y = search.evaluate_rows(trial, run)
             accept(x, threshold, trial, trial_y, (trial_y <= threshold) & heard[:, j])
         self.velocity[run, agent] = velocity
         return x
+
+
+@formula
+def _flown(x: Floats, v: Floats, frequency: Floats, pull: Floats) -> tuple[Floats, Floats]:
+    """A bat's new velocity and position."""
+    v = v + frequency * pull
+    return v, x + v

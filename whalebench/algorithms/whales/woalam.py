@@ -3,8 +3,13 @@ from collections import deque
 import numpy as np
 
 from whalebench.algorithms.parameters import Count, NonNegative, Reading
-from whalebench.algorithms.whales.moves import approach, circle_best, draw_coefficients, whale_move
-from whalebench.algorithms.whales.roles import roles
+from whalebench.algorithms.whales.moves import (
+    approach,
+    circle_best,
+    draw_coefficients,
+    roles,
+    whale_move,
+)
 from whalebench.algorithms.whales.starts import good_point_set
 from whalebench.arrays import Floats, Ints, Mask
 from whalebench.engine import Algorithm, Budget, Search
@@ -34,7 +39,6 @@ class WOALam(Algorithm):
     citation = "Zhang and Liu, IEEE Access (2019), doi:10.1109/ACCESS.2019.2905009"
     basis = "paper; the inferred reading is our reconstruction"
     cost = "N, plus D for each whale in a local search (printed: D²/3)"
-    nanoseconds = 2.5
 
     reading: Reading = "printed"
     good_points: bool = True

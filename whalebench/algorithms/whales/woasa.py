@@ -19,7 +19,6 @@ class WOASA(Algorithm):
     basis = "our own design, with the temperatures and acceptance rule of the authors' code"
     cost = "N + steps"
     sequential = True
-    nanoseconds = 2.5
 
     steps: Count = 30
     step_size: NonNegative = 0.1

@@ -3,8 +3,7 @@ import numpy as np
 from whalebench.algorithms.parameters import Count, NonNegative, Probability
 from whalebench.algorithms.population import accept
 from whalebench.algorithms.whales.leader import Leader
-from whalebench.algorithms.whales.moves import approach, draw_coefficients, spiral_gain
-from whalebench.algorithms.whales.roles import roles
+from whalebench.algorithms.whales.moves import approach, draw_coefficients, roles, spiral_gain
 from whalebench.arrays import Floats, Ints, Mask
 from whalebench.engine import Algorithm, Search
 
@@ -30,7 +29,6 @@ class WOASAT(Algorithm):
     citation = "Mafarja and Mirjalili, Neurocomputing 260 (2017) 302-312"
     basis = "authors' code"
     cost = "N + 301 (1 + the number of exploring whales)"
-    nanoseconds = 11.0
 
     steps: Count = 30
     trials: Count = 10

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from whalebench.arrays import Floats
+from whalebench.kernels import costs
 from whalebench.problems.box import Bound, fill_box
 from whalebench.problems.definition import EVERYWHERE, Definition, check_dimension
 from whalebench.problems.problem import Objective, Problem
@@ -19,7 +20,6 @@ class Benchmark:
 
     lower: Bound
     upper: Bound
-    nanoseconds: float
     minimum: float | Callable[[int], float] = 0.0
     minimiser: float | tuple[float, ...] | Callable[[int], Floats] = 0.0
     """A number holds for every coordinate, and a tuple fixes the dimension."""
@@ -44,7 +44,7 @@ class Benchmark:
                 minimiser=np.full(size, minimiser, dtype=np.float64),
                 noisy=self.noisy,
                 revision=str(self.revision),
-                nanoseconds=self.nanoseconds,
+                nanoseconds=costs.of_function(name),
             )
 
         DEFINITIONS.append(

@@ -4,16 +4,14 @@ import numpy as np
 from numpy import pi
 
 from whalebench.arrays import Floats
+from whalebench.kernels.rows import dot, squares, total
 from whalebench.problems.functions.benchmark import Benchmark
-from whalebench.problems.kernels import dot, squares, total
 
 _FOXHOLE_GRID = np.array([-32.0, -16.0, 0.0, 16.0, 32.0])
 _FOXHOLE_NUMBERS = np.arange(1.0, 26.0).reshape(5, 5)
 
 
-@Benchmark(
-    -65.536, 65.536, minimum=0.99800383779445, minimiser=(-31.9783348, -31.9783348), nanoseconds=110
-)
+@Benchmark(-65.536, 65.536, minimum=0.99800383779445, minimiser=(-31.9783348, -31.9783348))
 def foxholes(x: Floats) -> Floats:
     gaps = np.square(x[..., None] - _FOXHOLE_GRID)
     sixth = gaps * gaps * gaps
@@ -32,7 +30,6 @@ _KOWALIK_B = 1 / np.array([0.25, 0.5, 1, 2, 4, 6, 8, 10, 12, 14, 16])
     5,
     minimum=0.000307485987805606,
     minimiser=(0.192833453, 0.190836239, 0.123117296, 0.13576599),
-    nanoseconds=34,
 )
 def kowalik(x: Floats) -> Floats:
     x1, x2, x3, x4 = (x[..., i, None] for i in range(4))
@@ -42,7 +39,7 @@ def kowalik(x: Floats) -> Floats:
     return np.fmin(values, np.inf)
 
 
-@Benchmark(-5, 5, minimum=-1.03162845348988, minimiser=(0.0898420131, -0.712656403), nanoseconds=10)
+@Benchmark(-5, 5, minimum=-1.03162845348988, minimiser=(0.0898420131, -0.712656403))
 def six_hump_camel(x: Floats) -> Floats:
     x1, x2 = x[..., 0], x[..., 1]
     s1, s2 = np.square(x1), np.square(x2)
@@ -50,14 +47,14 @@ def six_hump_camel(x: Floats) -> Floats:
     return values
 
 
-@Benchmark((-5, 0), (10, 15), minimum=0.397887357729738, minimiser=(pi, 2.275), nanoseconds=18)
+@Benchmark((-5, 0), (10, 15), minimum=0.397887357729738, minimiser=(pi, 2.275))
 def branin(x: Floats) -> Floats:
     x1, x2 = x[..., 0], x[..., 1]
     valley = x2 - 5.1 / (4 * pi**2) * np.square(x1) + 5 / pi * x1 - 6.0
     return np.square(valley) + 10 * (1 - 1 / (8 * pi)) * np.cos(x1) + 10.0
 
 
-@Benchmark(-2, 2, minimum=3, minimiser=(0, -1), nanoseconds=17)
+@Benchmark(-2, 2, minimum=3, minimiser=(0, -1))
 def goldstein_price(x: Floats) -> Floats:
     # Each of the usual two factors is a polynomial in one of these.
     u, v = x[..., 0] + x[..., 1], 2.0 * x[..., 0] - 3.0 * x[..., 1]
@@ -98,13 +95,7 @@ def _hartmann(x: Floats, a: Floats, p: Floats) -> Floats:
     return -dot(np.exp(-dot(np.square(x[..., None, :] - p), a)), _HARTMANN_C)
 
 
-@Benchmark(
-    0,
-    1,
-    minimum=-3.86278214782076,
-    minimiser=(0.114614339, 0.55564885, 0.852546954),
-    nanoseconds=60,
-)
+@Benchmark(0, 1, minimum=-3.86278214782076, minimiser=(0.114614339, 0.55564885, 0.852546954))
 def hartmann_3(x: Floats) -> Floats:
     return _hartmann(x, _HARTMANN_3_A, _HARTMANN_3_P)
 
@@ -114,7 +105,6 @@ def hartmann_3(x: Floats) -> Floats:
     1,
     minimum=-3.32236801141551,
     minimiser=(0.201689511, 0.150010692, 0.476873974, 0.27533243, 0.311651617, 0.657300534),
-    nanoseconds=33,
 )
 def hartmann_6(x: Floats) -> Floats:
     return _hartmann(x, _HARTMANN_6_A, _HARTMANN_6_P)
@@ -142,51 +132,39 @@ def _shekel(x: Floats, wells: int) -> Floats:
 
 
 @Benchmark(
-    0,
-    10,
-    minimum=-10.1531996790582,
-    minimiser=(4.00003715, 4.00013328, 4.00003715, 4.00013328),
-    nanoseconds=50,
+    0, 10, minimum=-10.1531996790582, minimiser=(4.00003715, 4.00013328, 4.00003715, 4.00013328)
 )
 def shekel_5(x: Floats) -> Floats:
     return _shekel(x, 5)
 
 
 @Benchmark(
-    0,
-    10,
-    minimum=-10.4029405668187,
-    minimiser=(4.00057292, 4.00068937, 3.99948971, 3.99960616),
-    nanoseconds=66,
+    0, 10, minimum=-10.4029405668187, minimiser=(4.00057292, 4.00068937, 3.99948971, 3.99960616)
 )
 def shekel_7(x: Floats) -> Floats:
     return _shekel(x, 7)
 
 
 @Benchmark(
-    0,
-    10,
-    minimum=-10.536409816692,
-    minimiser=(4.00074653, 4.00059293, 3.9996634, 3.9995098),
-    nanoseconds=90,
+    0, 10, minimum=-10.536409816692, minimiser=(4.00074653, 4.00059293, 3.9996634, 3.9995098)
 )
 def shekel_10(x: Floats) -> Floats:
     return _shekel(x, 10)
 
 
-@Benchmark(-5.12, 5.12, minimum=-1, minimiser=(0, 0), nanoseconds=22)
+@Benchmark(-5.12, 5.12, minimum=-1, minimiser=(0, 0))
 def drop_wave(x: Floats) -> Floats:
     s = squares(x)
     return -(1.0 + np.cos(12.0 * np.sqrt(s))) / (0.5 * s + 2.0)
 
 
-@Benchmark(-100, 100, minimum=-1, minimiser=(0, 0), nanoseconds=22)
+@Benchmark(-100, 100, minimum=-1, minimiser=(0, 0))
 def schaffer_f6_minus_1(x: Floats) -> Floats:
     s = squares(x)
     return (np.square(np.sin(np.sqrt(s))) - 0.5) / np.square(1.0 + 0.001 * s) - 0.5
 
 
-@Benchmark(-100, 100, minimum=-1, minimiser=(pi, pi), nanoseconds=35)
+@Benchmark(-100, 100, minimum=-1, minimiser=(pi, pi))
 def easom(x: Floats) -> Floats:
     waves: Floats = np.cos(x)
     return -waves[..., 0] * waves[..., 1] * np.exp(-squares(x - pi))

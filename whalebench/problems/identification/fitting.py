@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from whalebench.arrays import Floats
+from whalebench.kernels.rows import squares
 from whalebench.problems import settings
 from whalebench.problems.box import fill_box
 from whalebench.problems.definition import check_dimension
 from whalebench.problems.identification.filters import feed_back, is_stable
-from whalebench.problems.kernels import squares
 from whalebench.problems.problem import Fit, Problem
 
 EDGE = 2.0

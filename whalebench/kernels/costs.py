@@ -1,0 +1,25 @@
+"""Measured nanoseconds per evaluated coordinate. They order the work and change no result.
+
+`python benchmarks/elements.py --write` makes costs.csv.
+"""
+
+from functools import cache
+from pathlib import Path
+
+TABLE = Path(__file__).with_name("costs.csv")
+
+_USUAL = 5.0
+
+
+def of_function(name: str) -> float:
+    return _costs().get(("function", name), (_USUAL,))[0]
+
+
+def of_algorithm(class_name: str, compiled: bool) -> float:
+    return _costs().get(("algorithm", class_name), (_USUAL, _USUAL))[compiled]
+
+
+@cache
+def _costs() -> dict[tuple[str, str], tuple[float, ...]]:
+    _, *rows = (line.split(",") for line in TABLE.read_text(encoding="utf-8").splitlines())
+    return {(kind, name): tuple(map(float, costs)) for kind, name, *costs in rows}

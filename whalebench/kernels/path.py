@@ -1,0 +1,32 @@
+"""The choice between NumPy and the compiled loops."""
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
+from whalebench.errors import InputError
+
+VARIABLE = "WHALEBENCH_COMPILED"
+
+_COMPILED = ContextVar("compiled", default=os.environ.get(VARIABLE, "").strip() == "1")
+
+is_compiled = _COMPILED.get
+"""Whether kernels try their compiled loops now. One that cannot be had falls back on NumPy."""
+
+
+@contextmanager
+def compiled(wanted: bool = True) -> Iterator[None]:
+    token = _COMPILED.set(wanted)
+    try:
+        yield
+    finally:
+        _COMPILED.reset(token)
+
+
+def demanded() -> bool | None:
+    """What the environment forces or forbids, or None if it leaves the choice open."""
+    setting = os.environ.get(VARIABLE, "").strip()
+    if setting not in ("", "0", "1"):
+        raise InputError(f"{VARIABLE}: expected 0 or 1, not {setting!r}. Or leave it unset.")
+    return setting == "1" if setting else None

@@ -1,0 +1,167 @@
+"""Clipping, selection and mixing on populations of shape (runs, agents, D)."""
+
+import math
+
+import numpy as np
+
+from whalebench.arrays import Floats, Ints, Mask
+from whalebench.kernels.translation.loops import two_forms
+
+
+def clip(x: Floats, lower: Floats, upper: Floats) -> None:
+    """Move (..., D) points onto the box, in place, and NaN to the lower bound.
+
+    Bounds of no axes hold for every coordinate, which is several times faster.
+    """
+    plain = x.dtype == np.float64 and x.flags.c_contiguous
+    if plain and lower.ndim == upper.ndim == 0:
+        _clip_to_cube(x.ravel(), float(lower), float(upper))
+    elif plain and x.shape[-1:] == lower.shape == upper.shape:
+        _clip_to_box(x.reshape(-1, len(lower)), lower, upper)
+    else:
+        _clip_arrays(x, lower, upper)
+
+
+def _clip_arrays(x: Floats, lower: Floats | float, upper: Floats | float) -> None:
+    x.clip(lower, upper, out=x)
+    if x.size and math.isnan(x.min()):
+        np.copyto(x, lower, where=np.isnan(x))
+
+
+# A zero on a bound of zero keeps its own sign in a cube, and else takes the bound's, as in NumPy.
+
+
+def _clip_to_cube_loop(x: Floats, lower: float, upper: float) -> None:
+    for j in range(len(x)):
+        above = x[j] if x[j] >= lower else lower
+        x[j] = upper if above > upper else above
+
+
+def _clip_to_box_loop(x: Floats, lower: Floats, upper: Floats) -> None:
+    for i in range(len(x)):
+        for j in range(len(lower)):
+            above = x[i, j] if x[i, j] > lower[j] else lower[j]
+            x[i, j] = above if above < upper[j] else upper[j]
+
+
+_clip_to_cube = two_forms(_clip_to_cube_loop)(_clip_arrays)
+_clip_to_box = two_forms(_clip_to_box_loop)(_clip_arrays)
+
+
+def best_so_far(
+    best_x: Floats, best_y: Floats, x: Floats, y: Floats, run: Ints
+) -> tuple[Floats, Floats]:
+    """Each run's best point and value, having seen (blocks, points, D) of the ascending `run`.
+
+    The first of equal points counts. The arrays are new if anything in them is.
+    """
+    winners = np.empty((2, len(best_y)), dtype=np.int64)
+    if count := _find_winners(y, run, best_y, winners):
+        best_x, best_y = best_x.copy(), best_y.copy()
+        _copy_winners(best_x, best_y, x, y, run, winners, count)
+    return best_x, best_y
+
+
+def _find_winners_loop(y: Floats, run: Ints, best_y: Floats, winners: Ints) -> int:
+    count, owner, least = 0, -1, np.inf
+    for block in range(len(y)):
+        to_beat = least if run[block] == owner else best_y[run[block]]
+        for point in range(y.shape[1]):
+            if y[block, point] < to_beat:
+                if run[block] != owner:
+                    count, owner = min(count + 1, len(best_y)), run[block]
+                to_beat = least = y[block, point]
+                winners[0, count - 1], winners[1, count - 1] = block, point
+    return count
+
+
+@two_forms(_find_winners_loop)
+def _find_winners(y: Floats, run: Ints, best_y: Floats, winners: Ints) -> int:
+    """Write the block and the point that each run improves most with, and count them."""
+    point = y.argmin(axis=1)
+    lowest = y[np.arange(len(y)), point]
+    blocks = (lowest < best_y[run]).nonzero()[0]
+    if y.shape[1] == 1 and len(blocks) > 1:  # only then can a run have several blocks
+        owner = run[blocks]
+        best_first = blocks[np.lexsort((lowest[blocks], owner))]
+        blocks = best_first[owner.searchsorted(np.bincount(owner).nonzero()[0])]
+    winners[0, : len(blocks)], winners[1, : len(blocks)] = blocks, point[blocks]
+    return len(blocks)
+
+
+def _copy_winners_loop(
+    best_x: Floats, best_y: Floats, x: Floats, y: Floats, run: Ints, winners: Ints, count: int
+) -> None:
+    for k in range(count):
+        block, point = winners[0, k], winners[1, k]
+        best, found = best_x[run[block]], x[block, point]
+        best_y[run[block]] = y[block, point]
+        for j in range(len(best)):
+            best[j] = found[j]
+
+
+@two_forms(_copy_winners_loop)
+def _copy_winners(
+    best_x: Floats, best_y: Floats, x: Floats, y: Floats, run: Ints, winners: Ints, count: int
+) -> None:
+    block, point = winners[0, :count], winners[1, :count]
+    best_x[run[block]], best_y[run[block]] = x[block, point], y[block, point]
+
+
+def accept(x: Floats, y: Floats, trial: Floats, trial_y: Floats, where: Mask) -> None:
+    """Replace points and their values by the trials, in place, where the mask holds."""
+    if x.ndim == 2:
+        x, y, trial, trial_y, where = x[None], y[None], trial[None], trial_y[None], where[None]
+    if not x.shape == trial.shape == (*where.shape, x.shape[2]):
+        raise ValueError(f"trials of shape {trial.shape} cannot replace points of shape {x.shape}")
+    _accept(x, y, trial, trial_y, where)
+
+
+def _accept_loop(x: Floats, y: Floats, trial: Floats, trial_y: Floats, where: Mask) -> None:
+    for run in range(x.shape[0]):
+        for i in range(x.shape[1]):
+            if where[run, i]:
+                y[run, i] = trial_y[run, i]
+                for j in range(x.shape[2]):
+                    x[run, i, j] = trial[run, i, j]
+
+
+@two_forms(_accept_loop)
+def _accept(x: Floats, y: Floats, trial: Floats, trial_y: Floats, where: Mask) -> None:
+    rows = where.nonzero()
+    x[rows] = trial[rows]
+    np.copyto(y, trial_y, where=where)
+
+
+def _inherit_loop(trial: Floats, x: Floats, where: Mask) -> None:
+    for run in range(x.shape[0]):
+        for i in range(x.shape[1]):
+            for j in range(x.shape[2]):
+                old, new = x[run, i, j], trial[run, i, j]
+                trial[run, i, j] = old if where[run, i, j] else new
+
+
+@two_forms(_inherit_loop)
+def inherit(trial: Floats, x: Floats, where: Mask) -> None:
+    """Copy x into the trial where the mask holds. `putmask` would stall on a random mask."""
+    place = np.flatnonzero(where)
+    trial.put(place, x.take(place))
+
+
+def _mix_loop(x: Floats, run: Ints, u: Floats) -> None:
+    for row in range(len(run)):
+        own = x[run[row]]
+        for j in range(u.shape[1]):
+            u[row, j] = own[np.uint64(int(u[row, j] * len(own))), j]
+
+
+@two_forms(_mix_loop)
+def mix(x: Floats, run: Ints, u: Floats) -> None:
+    """Replace each uniform draw by that coordinate of the agent it picks. `run` is its row's."""
+    _, agents, dimension = x.shape
+    u *= agents
+    place = u.astype(np.int64)
+    place += (run * agents)[:, None]
+    place *= dimension
+    place += np.arange(dimension)
+    x.take(place, out=u, mode="clip")

@@ -1,0 +1,148 @@
+"""Sums and other operations along the last axis. A row's bits depend on that row alone.
+
+Dot products stay NumPy's on both paths, since their order of summing is the processor's own.
+"""
+
+from collections.abc import Callable
+from functools import lru_cache, wraps
+
+import numpy as np
+
+from whalebench.arrays import Floats, Ints, Mask
+from whalebench.kernels.translation.loops import two_forms
+from whalebench.kernels.trigonometry import sin_squared
+
+
+def dot(a: Floats, b: Floats) -> Floats:
+    """Σ a_i b_i."""
+    sums: Floats = np.vecdot(a, b)
+    return sums
+
+
+def total(x: Floats) -> Floats:
+    """Σ x_i. As a dot product it takes half the time of `sum`."""
+    return dot(x, _ones(x.shape[-1]))
+
+
+def squares(x: Floats) -> Floats:
+    """Σ x_i²."""
+    return dot(x, x)
+
+
+def cosines(x: Floats, frequency: float) -> Floats:
+    """Σ cos(frequency x_i)."""
+    d: int = x.shape[-1]
+    return d - 2.0 * total(sin_squared(x, 0.5 * frequency))
+
+
+def product(x: Floats) -> Floats:
+    """Π x_i, from the first to the last."""
+    products = np.empty(x.shape[:-1])
+    _multiply_along(x.reshape(-1, x.shape[-1]), products.reshape(-1))
+    return products
+
+
+def _multiply_along_loop(x: Floats, products: Floats) -> None:
+    # Each step of a row waits for the one before it, so four rows take turns.
+    last = len(x) - 1
+    for i in range(0, len(x), 4):
+        j, k, m = min(i + 1, last), min(i + 2, last), min(i + 3, last)
+        a = b = c = d = 1.0
+        for n in range(x.shape[1]):
+            a, b, c, d = a * x[i, n], b * x[j, n], c * x[k, n], d * x[m, n]
+        products[i], products[j], products[k], products[m] = a, b, c, d
+
+
+@two_forms(_multiply_along_loop)
+def _multiply_along(x: Floats, products: Floats) -> None:
+    x.prod(axis=1, out=products)
+
+
+def running_totals(x: Floats) -> Floats:
+    """x_1, x_1 + x_2, ..., Σ x_i."""
+    totals = np.empty(x.shape)
+    _add_along(x.reshape(-1, x.shape[-1]), totals.reshape(-1, x.shape[-1]))
+    return totals
+
+
+def _add_along_loop(x: Floats, totals: Floats) -> None:
+    for i in range(0, len(x), 2):
+        j = min(i + 1, len(x) - 1)
+        a = b = -0.0
+        for n in range(x.shape[1]):
+            a, b = a + x[i, n], b + x[j, n]
+            totals[i, n], totals[j, n] = a, b
+
+
+@two_forms(_add_along_loop)
+def _add_along(x: Floats, totals: Floats) -> None:
+    x.cumsum(axis=1, out=totals)
+
+
+def largest_size(x: Floats) -> Floats:
+    """max |x_i|."""
+    sizes = np.empty(x.shape[:-1])
+    _find_largest(x.reshape(-1, x.shape[-1]).view(np.int64), sizes.reshape(-1).view(np.int64))
+    return sizes
+
+
+def _find_largest_loop(bits: Ints, sizes: Ints) -> None:
+    # Without their signs, floats are in the order of their bits, with NaN last.
+    for i in range(len(bits)):
+        most = 0
+        for n in range(bits.shape[1]):
+            most = max(most, bits[i, n] & 0x7FFF_FFFF_FFFF_FFFF)
+        sizes[i] = most
+
+
+@two_forms(_find_largest_loop)
+def _find_largest(bits: Ints, sizes: Ints) -> None:
+    np.abs(bits.view(np.float64)).max(axis=1, out=sizes.view(np.float64))
+
+
+def next_minus(a: Floats, b: Floats) -> Floats:
+    """a_{i+1} - b_i for i < D, and then 0. One flat pass is much faster than one per row."""
+    gaps = np.empty(a.shape)
+    np.subtract(a.ravel()[1:], b.ravel()[:-1], out=gaps.ravel()[:-1])
+    gaps[..., -1] = 0.0
+    return gaps
+
+
+def by_rows(
+    x: Floats, easy: Mask, short: Callable[[Floats], Floats], full: Callable[[Floats], Floats]
+) -> Floats:
+    """One value per row: `full`, or where `easy` holds, a `short` form that rounds alike.
+
+    Converged runs spend most of their time where a sine equals its angle to the last bit.
+    """
+    count = np.count_nonzero(easy)
+    if not count:
+        return full(x)
+    values = short(x)
+    if count < easy.size:
+        values[~easy] = full(x[~easy])
+    return values
+
+
+def per_dimension(make: Callable[[int], Floats]) -> Callable[[int], Floats]:
+    """Keep a vector of constants for each dimension, read-only because all callers share it."""
+
+    @lru_cache(maxsize=64)
+    @wraps(make)
+    def constants(dimension: int) -> Floats:
+        vector = make(dimension)
+        vector.flags.writeable = False
+        return vector
+
+    return constants
+
+
+@per_dimension
+def indices(dimension: int) -> Floats:
+    """1, 2, ..., D."""
+    return np.arange(1.0, dimension + 1.0)
+
+
+@per_dimension
+def _ones(dimension: int) -> Floats:
+    return np.ones(dimension)

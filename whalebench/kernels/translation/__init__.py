@@ -1,0 +1,6 @@
+"""From a kernel's source to the code that runs.
+
+formulas -> tracing -> array_code                                 NumPy
+formulas -> tracing -> fusing -> machine_code -> compiler         compiled
+                        loops -> machine_code -> compiler
+"""

@@ -1,0 +1,63 @@
+"""A trace as NumPy calls that work in place wherever an intermediate array is spent."""
+
+from collections.abc import Callable, Iterator
+from functools import reduce
+from operator import or_
+from typing import Any
+
+import numpy as np
+
+from whalebench.kernels.translation.tracing import Trace, is_mask
+
+LONG_ROW = 256
+"""From this dimension on, a pass row by row is as fast as one over a flat array."""
+
+Axes = int
+"""One bit for each of the result's axes that an array fills. A number has none."""
+
+
+def array_code(trace: Trace, axes: tuple[Axes, ...], short_rows: bool) -> Callable[..., Any]:
+    """A function of the result's shape and then the formula's arguments."""
+    head = f"def formula(shape, {', '.join(trace.parameters)}):"
+    namespace: dict[str, Any] = {"inf": np.inf, "stretch": _stretch, "filled": _filled}
+    for k, step in enumerate(trace.steps):
+        namespace[f"do{k}"] = np.ndarray.clip if step.operation is np.clip else step.operation
+    exec("\n    ".join([head, *_lines(trace, axes, short_rows)]), namespace)
+    return namespace["formula"]  # type: ignore[no-any-return]
+
+
+def _lines(trace: Trace, axes: tuple[Axes, ...], short_rows: bool) -> Iterator[str]:
+    fills, whole = dict(zip(trace.parameters, axes, strict=True)), reduce(or_, axes)
+    ours: set[str] = set()  # whole arrays that no caller holds
+    for k, step in enumerate(trace.steps):
+        names = [name for name in dict.fromkeys(step.inputs) if name in fills]
+        filled = reduce(or_, (fills[name] for name in names))
+        arguments, later = list(step.inputs), trace.needed_after(k)
+        if isinstance(step.operation, np.ufunc) or step.operation is np.clip:
+            if short_rows and filled == whole:
+                for name in (name for name in names if 0 < fills[name] < whole):
+                    yield f"{name} = stretch({name}, shape)"
+                    fills[name] = whole
+                    ours.add(name)
+            spent = [name for name in names if name in ours - later and not is_mask(name)]
+            if spent and not is_mask(step.outputs[0]):
+                arguments.append(f"out={spent[0]}")
+        yield f"{', '.join(step.outputs)} = do{k}({', '.join(arguments)})"
+        fills |= dict.fromkeys(step.outputs, filled)
+        ours.update(step.outputs if filled == whole else ())
+        yield from (f"del {name}" for name in names if name not in later)
+    results = (name if name in ours else f"filled({name}, shape)" for name in trace.results)
+    yield f"return {', '.join(results)}"
+
+
+def _stretch(a: np.ndarray, shape: tuple[int, ...]) -> np.ndarray:
+    """For short rows, repeating an array first is faster than broadcasting it."""
+    a = a.reshape((1,) * (len(shape) - a.ndim) + a.shape)
+    for axis, length in enumerate(shape):
+        if a.shape[axis] != length:
+            a = a.repeat(length, axis)
+    return a if a.base is None else a.copy()
+
+
+def _filled(a: np.ndarray, shape: tuple[int, ...]) -> np.ndarray:
+    return np.broadcast_to(a, shape).copy()

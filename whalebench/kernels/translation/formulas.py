@@ -1,0 +1,123 @@
+"""Elementwise formulas that are written once, as their papers print them."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import cache, partial, wraps
+from typing import Any, TypeVar, cast
+
+import numpy as np
+
+from whalebench.kernels.path import is_compiled
+from whalebench.kernels.translation import fusing
+from whalebench.kernels.translation.array_code import LONG_ROW, Axes, array_code
+from whalebench.kernels.translation.tracing import Step, Symbol, Trace, trace
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+_Plan = Callable[..., Any]
+
+_MOST_PLANS = 20_000
+
+_plans: dict[object, _Plan] = {}
+_trace = cache(trace)
+_array_code = cache(array_code)
+
+
+def formula(function: _Function) -> _Function:
+    """Run an elementwise function in place in NumPy, or as one compiled loop, with the same bits.
+
+    Its arguments are numbers, floats and masks that broadcast together, given by position. It
+    returns one new array of their joint shape, or a tuple of them. It may use operators, ufuncs,
+    `np.where`, `np.clip` and other formulas. It is called once, on symbols, so it cannot index,
+    sum, draw or branch on its arguments, and an array that it needs must be one of them.
+    """
+
+    def plan(arguments: Sequence[Any]) -> _Plan:
+        if any(isinstance(each, Symbol) for each in arguments):
+            return function
+        if not all(map(_is_plain, arguments)):
+            return lambda *arguments: run(*map(_plain, arguments))
+        if not any(isinstance(each, np.ndarray) for each in arguments):
+            return function
+        steps = _trace(
+            function, tuple(getattr(each, "dtype", None) == np.bool_ for each in arguments)
+        )
+        return (_compiled_plan if is_compiled() else _array_plan)(steps, arguments)
+
+    run = _planned(plan)
+    return cast(_Function, wraps(function)(run))
+
+
+def forget_formulas() -> None:
+    """Have every formula read its module's constants again."""
+    _trace.cache_clear()
+    _plans.clear()
+
+
+def _planned(plan: Callable[[Sequence[Any]], _Plan]) -> _Plan:
+    """Make a plan once for each layout of the arguments."""
+
+    def run(*arguments: Any) -> Any:
+        key = (
+            plan,
+            is_compiled(),
+            *[
+                (a.shape, a.strides, a.dtype) if type(a) is np.ndarray else type(a)
+                for a in arguments
+            ],
+        )
+        if (known := _plans.get(key)) is None:
+            if len(_plans) >= _MOST_PLANS:
+                _plans.clear()
+            known = _plans[key] = plan(arguments)
+        return known(*arguments)
+
+    return run
+
+
+def _is_plain(argument: Any) -> bool:
+    if type(argument) is np.ndarray:
+        return argument.ndim > 0 and argument.dtype in (np.float64, np.bool_)
+    return isinstance(argument, float)
+
+
+def _plain(argument: Any) -> Any:
+    array = np.asarray(argument)
+    if not array.ndim:
+        return float(array)
+    return array if array.dtype == np.bool_ else array.astype(np.float64, copy=False)
+
+
+def _array_plan(steps: Trace, arguments: Sequence[Any]) -> _Plan:
+    shape = np.broadcast(*arguments).shape
+    axes = tuple(_axes(np.shape(each), shape) for each in arguments)
+    return partial(_array_code(steps, axes, bool(shape) and shape[-1] < LONG_ROW), shape)
+
+
+def _axes(own: tuple[int, ...], shape: tuple[int, ...]) -> Axes:
+    pairs = enumerate(zip(reversed(own), reversed(shape), strict=False))
+    # The lowest bit tells an array that fills no axis from a number.
+    return sum(2 << axis for axis, (length, whole) in pairs if length == whole) | bool(own)
+
+
+def _compiled_plan(steps: Trace, arguments: Sequence[Any]) -> _Plan:
+    if steps.steps and all(map(fusing.is_fusible, steps.steps)):
+        return _loop_plan(steps, arguments)
+    return _array_plan(_with_loops(steps), arguments)
+
+
+def _loop_plan(steps: Trace, arguments: Sequence[Any]) -> _Plan:
+    if not any(isinstance(each, np.ndarray) for each in arguments):
+        return _array_plan(steps, arguments)
+    return fusing.fused(steps, arguments) or _array_plan(steps, arguments)
+
+
+@cache
+def _with_loops(steps: Trace) -> Trace:
+    """The trace with each stretch of fusible steps as a single one."""
+    joined = (
+        Step(_planned(partial(_loop_plan, part)), part.parameters, part.results)
+        if isinstance(part, Trace)
+        else part
+        for part in fusing.parts(steps)
+    )
+    return replace(steps, steps=tuple(joined))

@@ -1,0 +1,137 @@
+"""Compiled loops, kept on disk as machine code.
+
+Importing Numba and its own cache would cost every worker most of a second. So Numba runs only
+when a loop is missing, and llvmlite, which comes with it, loads the others.
+"""
+
+import ctypes
+import hashlib
+import os
+import sys
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from functools import cache
+from pathlib import Path
+from typing import Any, Literal, NamedTuple
+
+ENTRY = "kernel"
+
+_CHECKSUM_BYTES = 32
+_LONGEST_WAIT_SECONDS = 120
+
+_engines: list[object] = []  # each owns the memory of its loop
+_one_thread = threading.RLock()
+_faults: list[str] = []
+
+
+class Kind(NamedTuple):
+    """How a loop takes one argument. C and A are arrays that are contiguous or have any strides."""
+
+    element: str
+    form: Literal["number", "pointer", "C", "A"]
+    axes: int = 0
+
+
+def load(
+    source: str, kinds: tuple[Kind, ...], define: Callable[[], Callable[..., Any]]
+) -> Callable[..., int] | None:
+    """The function that `define` gives, compiled, or None if that fails. `source` identifies it."""
+    with _one_thread:
+        if _faults:
+            return None
+        try:
+            name = hashlib.sha256(repr((source, kinds, _platform())).encode()).hexdigest()[:32]
+            path = cache_folder() / f"{name}.o"
+            return _link(_read(path) or _compile(path, define, kinds), kinds)
+        except Exception as error:  # a broken installation can raise anything, and NumPy remains
+            _faults.append(f"{type(error).__name__}: {str(error).strip().splitlines()[:1]}")
+            if os.environ.get("WHALEBENCH_REQUIRE_ALL"):
+                raise
+            return None
+
+
+def fault() -> str | None:
+    """Why this process has given up compiling, if it has."""
+    return next(iter(_faults), None)
+
+
+def cache_folder() -> Path:
+    named = os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA")
+    return Path(named or os.path.expanduser("~/.cache"), "whalebench")  # noqa: PTH111 - never raises
+
+
+def target_machine() -> Any:
+    llvm = _llvm()
+    return llvm.Target.from_triple(llvm.get_process_triple()).create_target_machine(
+        *_processor(), opt=3, reloc="default", codemodel="jitdefault", jit=True
+    )
+
+
+@cache
+def _llvm() -> Any:
+    from llvmlite import binding
+
+    binding.initialize_native_target()
+    binding.initialize_native_asmprinter()
+    return binding
+
+
+@cache
+def _processor() -> tuple[str, str]:
+    return _llvm().get_host_cpu_name(), _llvm().get_host_cpu_features().flatten()
+
+
+@cache
+def _platform() -> tuple[object, ...]:
+    """All else that the code depends on. A cluster's nodes may share one home folder."""
+    ours = [Path(__file__).with_name(name).read_bytes() for name in ("compiler.py", "sfc64.py")]
+    digest = hashlib.sha256(b"".join(ours)).hexdigest()
+    return digest, _processor(), _llvm().llvm_version_info, sys.platform, object.__basicsize__
+
+
+def _read(path: Path) -> bytes | None:
+    with suppress(OSError):
+        content = path.read_bytes()
+        if hashlib.sha256(code := content[_CHECKSUM_BYTES:]).digest() == content[:_CHECKSUM_BYTES]:
+            return code
+    return None
+
+
+def _compile(
+    path: Path, define: Callable[[], Callable[..., Any]], kinds: tuple[Kind, ...]
+) -> bytes:
+    with _alone(path):
+        if code := _read(path):  # another worker was first
+            return code
+        from whalebench.kernels.translation.compiler import compile_loop
+
+        code = compile_loop(define(), kinds)
+        with suppress(OSError):  # then it lasts for this process
+            path.write_bytes(hashlib.sha256(code).digest() + code)
+        return code
+
+
+@contextmanager
+def _alone(path: Path) -> Iterator[None]:
+    """Wait for any other process that is compiling this loop, where files can be locked."""
+    from filelock import FileLock
+
+    with ExitStack() as stack:
+        with suppress(OSError, NotImplementedError):
+            path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+            stack.enter_context(FileLock(path.with_suffix(".lock"), _LONGEST_WAIT_SECONDS))
+        yield
+
+
+def _link(code: bytes, kinds: tuple[Kind, ...]) -> Callable[..., int]:
+    llvm = _llvm()
+    engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), target_machine())
+    engine.add_object_file(llvm.ObjectFileRef.from_data(code))
+    engine.finalize_object()
+    if not (address := engine.get_function_address(ENTRY)):
+        raise RuntimeError("the compiled code has no entry")
+    _engines.append(engine)
+    numbers = {"float64": ctypes.c_double, "int64": ctypes.c_int64}
+    types = [numbers[k.element] if k.form == "number" else ctypes.py_object for k in kinds]
+    return ctypes.CFUNCTYPE(ctypes.c_int64, *types)(address)
