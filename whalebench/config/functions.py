@@ -1,7 +1,8 @@
 """From an entry under `functions` to the problems that it stands for."""
 
+import math
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -12,12 +13,17 @@ from whalebench.config.validation import checked
 from whalebench.errors import InputError, SettingError, unknown
 from whalebench.files.table import read_numbers
 from whalebench.problems import SUITES, Entry, build, describe, make_box
-from whalebench.problems.box import dimension_of
+from whalebench.problems.box import dimension_of, with_bounds
+from whalebench.problems.constraints import HANDLING_KEYS
+from whalebench.usercode.constraints import UserConstraints
 from whalebench.usercode.loading import Library, names_code
-from whalebench.usercode.objective import user_problem
+from whalebench.usercode.objective import PackedFunction, user_problem
+from whalebench.usercode.packing import PackedCode
 
 _MOVES = ("shift", "diagonal", "rotate")
-_FOR_OWN_CODE = ("vectorized", "sense", "minimum")
+_FOR_OWN_CODE = ("vectorized", "sense", "minimum", "args")
+_LIMITS = {"constraints": -math.inf, "equalities": 0.0}
+"""The keys that name constraints, and the least value that each allows. The most is 0."""
 _ITS_OWN: Sequence[int | None] = [None]
 _SAMPLES = {"input": ("x", "u"), "output": ("y", "d")}
 
@@ -26,17 +32,18 @@ def targets(entry: FunctionEntry, config: Config, library: Library) -> Iterator[
     if not isinstance(entry.name, str) or names_code(entry.name):
         yield from _own(entry, config, library)
         return
-    if misplaced := _changed(entry, _FOR_OWN_CODE):
+    if misplaced := _changed(entry, (*_FOR_OWN_CODE, *_LIMITS)):
         raise SettingError(min(misplaced), "it applies only to a function of your own. Remove it.")
     if entry.diagonal and not entry.shift:
         raise SettingError("diagonal", "it says how to shift. Add a shift, such as shift: 0.1.")
+    handling = _handling(entry)
     suite = SUITES.get(entry.name.casefold())
     for member in map(describe, suite or [entry.name]):
         label = entry.label or member.label
         if suite and entry.label:
-            label = f"{entry.label}/{member.member}"
+            label = f"{entry.label}/{member.member or member.name}"
         own_dimensions = None if suite and member.dimension else entry.dimensions
-        settings = _changed(entry, ("bounds", *_MOVES)) | _options(entry, member)
+        settings = _changed(entry, ("bounds", *_MOVES)) | handling | _options(entry, member)
         if _restates_bounds(entry, member):
             del settings["bounds"]
         arguments = _with_data(settings, member, library.folder)
@@ -54,16 +61,46 @@ def _own(entry: FunctionEntry, config: Config, library: Library) -> Iterator[Tar
         raise SettingError(min(moves), reason)
     if entry.bounds is None:
         raise SettingError("bounds", "give [low, high], or one such pair per variable.")
-    function, code = library.fetch(entry.name)
-    if not callable(function):
-        raise SettingError("name", f"{code.name} is not a function.")
+    code = _function(entry, "name", library)
+    limits = {key: _function(entry, key, library) for key in _LIMITS if getattr(entry, key)}
+    handling = _handling(entry)
+    if handling and not limits:
+        raise SettingError(min(handling), "there are no constraints. Name some, or remove it.")
+    parts = [
+        UserConstraints(each.name, PackedFunction(each), entry.vectorized, _LIMITS[key])
+        for key, each in limits.items()
+    ]
+    revision = str({key: each.digest for key, each in limits.items()})
+    settings = _changed(entry, ("bounds", *_FOR_OWN_CODE)) | handling
+    settings |= {key: each.name for key, each in limits.items()}
     fixed = _lists_variables(entry)
     stated = not fixed and "dimensions" in config.model_fields_set
     label = entry.label or (entry.name if isinstance(entry.name, str) else code.name)
     for dimension in entry.dimensions or (config.dimensions if stated else _ITS_OWN):
         box = make_box(entry.bounds, dimension)
         problem = user_problem(code, box, entry.vectorized, entry.sense, entry.minimum)
-        yield Target(label, problem, fixed, _changed(entry, ("bounds", *_FOR_OWN_CODE)), code=code)
+        problem = with_bounds(problem, entry.bounds).subject_to(*parts, revision=revision)
+        yield Target(label, problem.handled(**handling), fixed, settings, code=code)
+
+
+def _function(entry: FunctionEntry, key: str, library: Library) -> PackedCode:
+    name = getattr(entry, key)
+    if isinstance(name, str) and not names_code(name):
+        raise SettingError(key, f"expected file.py:function, not {name!r}.")
+    try:
+        function, code = library.fetch(name)
+    except SettingError as error:
+        raise SettingError(key, error.reason) from None
+    if not callable(function):
+        raise SettingError(key, f"{code.name} is not a function.")
+    return code.bind(entry.args)
+
+
+def _handling(entry: FunctionEntry) -> dict[str, Any]:
+    handling = _changed(entry, HANDLING_KEYS)
+    if "penalty_weight" in handling and entry.handler != "penalty":
+        raise SettingError("penalty_weight", "it applies only with `handler: penalty`. Add that.")
+    return handling
 
 
 def _changed(entry: FunctionEntry, keys: tuple[str, ...]) -> dict[str, Any]:
@@ -77,7 +114,7 @@ def _changed(entry: FunctionEntry, keys: tuple[str, ...]) -> dict[str, Any]:
 
 
 def _restates_bounds(entry: FunctionEntry, member: Entry) -> bool:
-    if entry.bounds is None or _lists_variables(entry):
+    if entry.bounds is None or isinstance(entry.bounds, Mapping) or _lists_variables(entry):
         return False
     return tuple(map(float, entry.bounds)) == (member.lower, member.upper)
 

@@ -29,6 +29,8 @@ class Status:
     g: Floats | None
     h: Floats | None
     iteration: int
+    called_off: bool
+    """Whether the watcher asked to stop."""
 
 
 Watcher = Callable[[Status, Algorithm], bool]
@@ -47,7 +49,8 @@ class Log:
         self._algorithm = algorithm
         self._evaluator = evaluator
         self._watch = watch
-        self._iteration = 0
+        self._iteration: int | Ints = 0
+        self._called_off = False
         self._dtype = CONSTRAINED_CURVE if evaluator.referee else CURVE
         self._rows: list[Curves] = []
         self._due: list[Mask] = []
@@ -64,10 +67,12 @@ class Log:
         self._rows.append(row)
         self._due.append(due)
 
-    def iteration_done(self, iteration: int) -> bool:
+    def iteration_done(self, iteration: int | Ints) -> bool:
         """Tell the watcher. Returns whether to stop."""
         self._iteration = iteration
-        return self._watch is not None and self._watch(self.status(), self._algorithm)
+        if self._watch is not None:
+            self._called_off = self._watch(self.status(), self._algorithm)
+        return self._called_off
 
     def status(self) -> Status:
         evaluator, referee = self._evaluator, self._evaluator.referee
@@ -78,7 +83,8 @@ class Log:
             violation=referee.violation if referee else None,
             g=referee.g if referee else None,
             h=referee.h if referee else None,
-            iteration=self._iteration,
+            iteration=int(np.max(self._iteration)),
+            called_off=self._called_off,
         )
 
     def curves(self) -> Curves:

@@ -109,10 +109,11 @@ def _by_evaluations(algorithm: Algorithm, search: Search, evaluator: Evaluator, 
         if idle > _MOST_IDLE_ITERATIONS:
             raise RuntimeError(f"{algorithm.label} evaluates nothing, so its budget never ends")
         reached = marks.searchsorted(spent, side="right")
+        iteration = search.iteration if nominal is None else spent // agents - 1
         if (due := reached > passed).any():
-            log.checkpoint(due, search.iteration if nominal is None else spent // agents - 1)
+            log.checkpoint(due, iteration)
             passed = reached
-        if log.iteration_done(search.iteration):
+        if log.iteration_done(iteration):
             return
 
 

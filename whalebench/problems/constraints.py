@@ -16,7 +16,7 @@ A point is feasible where all g <= 0 and all h are 0, within the tolerance.
 """
 
 _HANDLERS = ("feasibility", "death", "penalty")
-_ABOVE_ANY_FEASIBLE = 1e100
+ABOVE_ANY_FEASIBLE = 1e100
 
 
 @dataclass(frozen=True)
@@ -57,10 +57,10 @@ class Handling:
         if self.handler == "penalty":
             infeasible = f + self.penalty_weight * total
         elif self.handler == "death":
-            infeasible = total * np.inf
+            infeasible = total + np.inf  # a NaN stays one
         else:
             # Deb's (2000) rules as one number. A sum would round the violation away.
-            infeasible = _ABOVE_ANY_FEASIBLE * (1 + violation)
+            infeasible = ABOVE_ANY_FEASIBLE * (1 + violation)
         return np.where(violation == 0, f, infeasible), violation
 
 

@@ -44,7 +44,8 @@ def recompute(problem: Problem, printed: Sequence[Decimal]) -> Recomputed:
     """Evaluate the point, and each corner of the box that its last digits leave open."""
     point = np.array(printed, dtype=np.float64)
     exact = (point == problem.lower) | (point == problem.upper)
-    exact[[*problem.integers, *problem.choices]] = True
+    in_place, discrete = allowed(problem, point), [*problem.integers, *problem.choices]
+    exact[discrete] = in_place[discrete]
     sides = [[point[j]] if exact[j] else _could_be(each) for j, each in enumerate(printed)]
     corners = np.array(list(itertools.product(*sides)))
     corners = corners.clip(np.minimum(problem.lower, point), np.maximum(problem.upper, point))
@@ -56,7 +57,7 @@ def recompute(problem: Problem, printed: Sequence[Decimal]) -> Recomputed:
         f=float(f[0]),
         g=g[0],
         f_range=(float(f.min()), float(f.max())),
-        misplaced=~allowed(problem, point),
+        misplaced=~in_place,
         broken=~np.logical_or.reduce(g <= 0),
     )
 
