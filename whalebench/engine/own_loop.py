@@ -103,6 +103,7 @@ class Run:
         return y
 
     def make(self, algorithm: "OwnLoop") -> None:
+        before = self.spent
         try:
             reported = algorithm.solve(self)
             self.reported = math.nan if self.stopped else reported
@@ -112,6 +113,8 @@ class Run:
                 raise
         if self._fault is not None and not isinstance(self._fault, Stop):
             raise self._fault
+        if self.spent == before and not self.stopped:
+            raise RuntimeError("the algorithm ended without calling the objective")
 
 
 class OwnLoop(Algorithm):

@@ -61,8 +61,6 @@ def run_own_loop(
         # Otherwise it would replace the code's first point without the code's knowing.
         run.evaluate(evaluator.x0[None])
     run.make(algorithm.forms(run.is_cube)[trial.form])
-    if not run.spent:
-        raise RuntimeError("the algorithm ended without calling the objective")
     follower.finish()
     facts = _facts(algorithm, run, trial)
     return {name: np.array([facts[name]], dtype=np.float64) for name in FACTS}

@@ -6,7 +6,6 @@ They use a sphere of their own, since the real objective may be slow and its eve
 import hashlib
 import math
 import time
-from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -33,8 +32,10 @@ class Trial:
     """1 if one seed gave the same points twice."""
     varies: float = math.nan
     """1 if two seeds gave different points."""
-    seconds: float = math.nan
+    seconds: float = 0.0
     """Per evaluation."""
+    fault: BaseException | None = None
+    """Why no form works. The real run is made all the same, since it may."""
 
     def cost(self, iterations: int, agents: int) -> int:
         if math.isnan(self.per_iteration):
@@ -55,15 +56,16 @@ def trial_of(algorithm: OwnLoop, agents: int, lower: Floats, upper: Floats) -> T
     """Made once per process. Its seeds are fixed, so every process finds the same."""
     is_cube = bool(np.ptp(lower) == 0 and np.ptp(upper) == 0)
     key = algorithm.identity, agents, len(lower), is_cube
-    if key not in _made:
-        _made[key] = _Bench(agents, len(lower), is_cube).trial(algorithm)
-    return _made[key]
+    trial = _made.get(key) or _Bench(agents, len(lower), is_cube).trial(algorithm)
+    if not isinstance(trial.fault, OSError):  # which is the machine's, and may pass
+        _made[key] = trial
+    return trial
 
 
 @dataclass(frozen=True)
 class _Result:
     run: Run
-    failed: bool
+    fault: BaseException | None
     first_points: bytes
     seconds: float
 
@@ -75,13 +77,14 @@ class _Bench:
     is_cube: bool
 
     def trial(self, algorithm: OwnLoop) -> Trial:
-        reached = []
+        failures = []
         for place, form in enumerate(algorithm.forms(self.is_cube)):
             short = self._run(form, _SHORT, seed=1)
-            if not short.failed:
+            if short.fault is None:
                 return self._complete(form, place, short)
-            reached.append(short.run.spent)
-        return Trial(form=reached.index(max(reached)))
+            failures.append(short)
+        furthest = max(failures, key=lambda result: result.run.spent)
+        return Trial(failures.index(furthest), fault=furthest.fault)
 
     def _complete(self, algorithm: OwnLoop, form: int, short: _Result) -> Trial:
         compared = _POPULATIONS_COMPARED * self.agents
@@ -89,7 +92,7 @@ class _Bench:
         first = per_iteration = math.nan
         if algorithm.takes_iterations and not short.run.stopped:
             long = self._run(algorithm, _LONG, seed=1)
-            if not (long.failed or long.run.stopped) and long.run.spent > short.run.spent:
+            if not (long.fault or long.run.stopped) and long.run.spent > short.run.spent:
                 per_iteration = (long.run.spent - short.run.spent) / (_LONG - _SHORT)
                 first = short.run.spent - per_iteration * _SHORT
         return Trial(
@@ -126,9 +129,11 @@ class _Bench:
             told = _POPULATIONS * self.agents
             most = told + 3 * self.agents  # room to finish its last generation, and report
         run = Run(objective, lower, upper, self.agents, iterations, told, limit or most, seed)
-        failed = True
-        with suppress(Exception, SystemExit), np.errstate(all="ignore"):  # the real run tells why
-            run.make(algorithm)
-            failed = not run.spent
-        seconds = (times[-1] - times[0]) / run.spent if times else math.nan
-        return _Result(run, failed, first_points.digest(), seconds)
+        fault = None
+        try:
+            with np.errstate(all="ignore"):
+                run.make(algorithm)
+        except (Exception, SystemExit) as error:
+            fault = error
+        seconds = (times[-1] - times[0]) / run.spent if times else 0.0
+        return _Result(run, fault, first_points.digest(), seconds)

@@ -1,0 +1,41 @@
+"""Telling the forms of an algorithm apart. Each form's adapter is imported only if it is named."""
+
+import inspect
+
+from whalebench.adapters.batched_class import class_recipe, users_class_recipe
+from whalebench.adapters.built_in import built_in_name
+from whalebench.adapters.recipe import Recipe
+from whalebench.algorithms import ALGORITHMS
+from whalebench.engine import Algorithm
+from whalebench.errors import SettingError
+from whalebench.usercode.loading import Library, names_code
+
+
+def find_algorithm(name: object, library: Library) -> Recipe:
+    if isinstance(name, str):
+        file, _, function = name.rpartition(":")
+        if name.casefold().endswith(".m") or file.casefold().endswith(".m"):
+            from whalebench.adapters.matlab.function import matlab_recipe
+
+            if file.casefold().endswith(".m"):
+                raise SettingError("name", f"write {file} alone, without :{function}.")
+            return matlab_recipe(library.folder / name.replace("\\", "/"))
+        if not names_code(name):
+            name = built_in_name(name)
+            return class_recipe(name, ALGORITHMS[name], library)
+    from whalebench.adapters.libraries import installed_optimizer, library_recipe
+
+    thing, code = installed_optimizer(name) or library.fetch(name, quiet=True)
+    if isinstance(thing, type) and issubclass(thing, Algorithm):
+        return users_class_recipe(thing, code, library)
+    if recipe := library_recipe(thing, code):
+        return recipe
+    if inspect.isclass(thing) or not callable(thing):
+        raise SettingError(
+            "name",
+            f"{code.name} must be a subclass of whalebench.Algorithm, or a function such as "
+            "solve(f, lower, upper, budget, rng).",
+        )
+    from whalebench.adapters.python_function import function_recipe
+
+    return function_recipe(thing, code)

@@ -1,0 +1,150 @@
+"""Running Python code that owns its loop: seeded, silent, and stopped when its budget ends."""
+
+import os
+import sys
+import tempfile
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from types import FrameType
+from typing import IO, Any, TextIO
+
+import numpy as np
+
+from whalebench.adapters.chatter import last_words
+from whalebench.arrays import Floats
+from whalebench.engine.own_loop import Run, Stop
+from whalebench.usercode.runs import seeded
+
+_CALLS_AFTER_STOP = 100
+_ONE_AT_A_TIME = threading.RLock()  # the global generators and the output belong to the process
+
+Streams = tuple[TextIO, TextIO]
+
+
+@contextmanager
+def objective_for(run: Run) -> Iterator[Callable[..., Any]]:
+    """The function to hand to the code, which must run inside this block."""
+    tracer = sys.gettrace()
+    with _ONE_AT_A_TIME, seeded(run.seed), _silenced() as (shown, hidden):
+        try:
+            yield _objective(run, shown, hidden)
+        finally:
+            if sys.gettrace() is not tracer:
+                sys.settrace(tracer)
+
+
+def _objective(run: Run, shown: Streams, hidden: Streams) -> Callable[..., Any]:
+    dimension, refusals = run.dimension, 0
+
+    def objective(x: Any, *extra: object, **_: object) -> Any:
+        nonlocal refusals
+        points = np.asarray(x)
+        is_one = points.shape == (dimension,)
+        if points.dtype != np.float64:
+            points = _as_real(points)
+        if is_one:
+            points = points[None]
+        else:
+            points, is_one = _as_rows(points, dimension, bool(extra))
+        # What the real objective or a callback prints is not the code's chatter.
+        sys.stdout, sys.stderr = shown
+        try:
+            y = run.evaluate(points)
+        except Stop:
+            refusals += 1
+            if refusals > _CALLS_AFTER_STOP:
+                _break_out(sys._getframe(1), refusals - _CALLS_AFTER_STOP)
+            raise
+        finally:
+            sys.stdout, sys.stderr = hidden
+        return y[0] if is_one else y
+
+    return objective
+
+
+def _as_real(points: Any) -> Floats:
+    if points.dtype.kind == "c" and points.imag.any():
+        raise ValueError(
+            "the objective was given a complex point. A power of a negative number gives one."
+        )
+    real: Floats = points.real.astype(np.float64)
+    return real
+
+
+def _as_rows(points: Floats, dimension: int, has_extra: bool) -> tuple[Floats, bool]:
+    """The points as (points, D), and whether they are a single one with a single value."""
+    if points.ndim == 2:
+        # A square comes in columns only from code in the CEC style, which adds a function's number.
+        if points.shape[1] == dimension and not (has_extra and len(points) == dimension):
+            return points, False
+        if len(points) == dimension:
+            return points.T, points.shape[1] == 1
+    elif points.size == dimension:
+        return points.reshape(1, dimension), True
+    raise ValueError(
+        f"the objective takes a point of shape ({dimension},) or points of shape "
+        f"(points, {dimension}), not {points.shape}."
+    )
+
+
+def _break_out(frame: FrameType | None, attempt: int) -> None:
+    """A bare `except` swallows the stop. So raise it a few lines on, outside that `try`.
+
+    Each attempt waits one line longer, until one gets past all the `try`s of the loop.
+    """
+    if sys.gettrace() is _skip_new_frames:
+        return
+
+    def trace(_frame: FrameType, event: str, _argument: object) -> Any:
+        nonlocal attempt
+        attempt -= event == "line"
+        if attempt <= 0:
+            raise Stop  # which also ends the tracing
+        return trace
+
+    while frame and not frame.f_globals.get("__name__", "").startswith(__package__):
+        frame.f_trace, frame = trace, frame.f_back
+    sys.settrace(_skip_new_frames)
+
+
+def _skip_new_frames(*_: object) -> None:
+    """Frames are traced only while some function like this is set."""
+
+
+@contextmanager
+def _silenced() -> Iterator[tuple[Streams, Streams]]:
+    """Send all output to a file, that of compiled code too. Yields the old and the new streams."""
+    streams = sys.stdout, sys.stderr
+    with ExitStack() as stack:
+        log = stack.enter_context(
+            tempfile.TemporaryFile("a+", encoding="utf-8", errors="replace", buffering=1)
+        )
+        out, err = (_diverted(stream, 1 + i, log, stack) for i, stream in enumerate(streams))
+        hidden: Any = log, log
+        sys.stdout, sys.stderr = hidden
+        try:
+            yield (out, err), hidden
+        except Exception as error:
+            log.flush()
+            if words := last_words(log.buffer):
+                error.add_note(words)
+            raise
+        finally:
+            sys.stdout, sys.stderr = streams
+
+
+def _diverted(stream: TextIO, descriptor: int, log: IO[str], stack: ExitStack) -> TextIO:
+    """Point the descriptor at the log. Returns a stream that still leads where `stream` did."""
+    with suppress(OSError, ValueError, AttributeError):  # there may be no terminal at all
+        stream.flush()
+        saved = os.dup(descriptor)
+        shown = stack.enter_context(
+            os.fdopen(saved, "w", buffering=1, encoding=stream.encoding, errors="replace")
+        )
+        stack.callback(os.dup2, saved, descriptor)
+        stack.callback(stream.flush)
+        os.dup2(log.fileno(), descriptor)
+        if stream.fileno() == descriptor:
+            return shown
+    return stream

@@ -1,0 +1,1 @@
+"""MATLAB files, run unchanged by GNU Octave."""

@@ -1,0 +1,3 @@
+function x = normrnd(mu, sigma, varargin)
+  x = mu + sigma .* randn(shape_of(mu + sigma, varargin));
+end

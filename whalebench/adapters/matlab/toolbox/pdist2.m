@@ -1,0 +1,3 @@
+function d = pdist2(a, b, metric = 'euclidean')
+  d = distances(a, b, metric);
+end

@@ -1,0 +1,61 @@
+"""What Python and MATLAB functions share: the keys of their entries, and the forms of bounds."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from typing import Any, Literal, Self
+
+from whalebench.adapters.binding import Binding, Signature, bind
+from whalebench.adapters.recipe import Made, Recipe
+from whalebench.engine.own_loop import OwnLoop, Run
+from whalebench.usercode.fingerprint import Fingerprint
+from whalebench.usercode.packing import PackedCode
+
+
+class PlainFunction(OwnLoop):
+    binding: Binding
+    bounds_as: Sequence[str]
+    """The forms in which it may want its bounds, likeliest first."""
+
+    def forms(self, is_cube: bool) -> Sequence[Self]:
+        possible = [form for form in self.bounds_as if is_cube or form != "numbers"]
+        return [replace(self, bounds_as=[form]) for form in possible or self.bounds_as]
+
+    def sizes(self, run: Run) -> dict[str, Any]:
+        """The roles that are plain numbers."""
+        if self.bounds_as[0] == "numbers" and not run.is_cube:
+            raise ValueError(
+                "bounds_as is numbers, but this function's variables differ in bounds."
+            )
+        return {
+            "population": run.population,
+            "iterations": run.iterations,
+            "evaluations": run.evaluations,
+            "dimension": run.dimension,
+            "seed": run.seed,
+        }
+
+
+def plain_recipe(
+    code: PackedCode,
+    label: str,
+    signature: Signature,
+    hints: Mapping[str, Any],
+    forms: Callable[[Binding], Sequence[str]],
+    build: Callable[..., PlainFunction],
+) -> Recipe:
+    """`forms` orders the forms of bounds, and `build` takes the fields of `PlainFunction`."""
+
+    def make(given: Mapping[str, Any], _population: int) -> Made:
+        constants = dict(given)
+        arguments, form = constants.pop("arguments", None), constants.pop("bounds_as", "auto")
+        binding = bind(signature, constants, arguments)
+        algorithm = build(
+            identity=Fingerprint(code.digest, dict(given)).digest,
+            takes_iterations="iterations" in binding.roles,
+            binding=binding,
+            bounds_as=forms(binding) if form == "auto" else [form],
+        )
+        return Made(algorithm, given, frozenset(given))
+
+    choices: Any = Literal["auto", *forms(Binding({}))]  # type: ignore[valid-type]
+    return Recipe(code.name, label, code, {**hints, "arguments": list, "bounds_as": choices}, make)
