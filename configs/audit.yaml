@@ -37,9 +37,14 @@ algorithms:
   - ba
   - fpa
   - ssa
+  - hho
+  - sca
+  - cso
+  - llso
   - de
   - cde
   - lshade
+  - cma_es
   - sep_cma_es
   - random_search
 functions:

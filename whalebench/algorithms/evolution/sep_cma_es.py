@@ -3,13 +3,15 @@ from typing import Annotated
 
 import numpy as np
 
+from whalebench.algorithms.evolution.cma_rescue import Rescue, random_means
 from whalebench.algorithms.population import fittest
-from whalebench.arrays import Floats
+from whalebench.arrays import Floats, Mask
 from whalebench.engine import Algorithm, Between, Budget, Search
 
 # On a plateau the step and the variances drift without end. These keep every quotient finite.
 _SIGMA_RANGE = 1e-150, 1e32
 _LEAST_VARIANCE = 1e-300
+_MOST_EXPONENT = 400
 
 
 class SepCMAES(Algorithm):
@@ -18,7 +20,8 @@ class SepCMAES(Algorithm):
     Each generation samples `offspring` points, by default 4 + floor(3 ln D); the configured
     population only sets the budget. The first step is `sigma` times the box's width. By our own
     choice, the mean starts at a random point rather than the centre, where the optimum often is;
-    samples are clipped to the box rather than redrawn; and there are no restarts.
+    samples are clipped to the box rather than redrawn; and only a run that finds no finite
+    value starts again.
     """
 
     label = "sep-CMA-ES"
@@ -37,41 +40,56 @@ class SepCMAES(Algorithm):
     def start(self, search: Search) -> None:
         self.size = self.points_held(search.agents, search.dimension, search.budget)
         self.rates = Rates(search.dimension, parents=self.size // 2)
+        width = search.upper - search.lower
+        # A power of 2 changes no bit. It is 1 unless the width's square would be out of range.
+        exponent = np.frexp(width)[1]
+        self.unit = np.ldexp(1.0, exponent - exponent.clip(-_MOST_EXPONENT, _MOST_EXPONENT))
+        self.first_variance = np.maximum(np.square(width / self.unit), _LEAST_VARIANCE)
         self.mean = search.random_points(1)[:, 0]
         self.step_size = np.full((search.runs, 1), self.sigma)
-        self.variance = np.maximum(np.square(search.upper - search.lower), _LEAST_VARIANCE)
+        self.variance = np.tile(self.first_variance, (search.runs, 1))
         self.step_path, self.variance_path = np.zeros((2, *self.mean.shape))
+        self.rescue = Rescue(search.runs)
         self.step(search)
 
     def step(self, search: Search) -> None:
-        self.x = search.rng.normal(self.size, search.dimension)
-        self.x *= (self.step_size * np.sqrt(self.variance))[:, None]
-        self.x += self.mean[:, None]
+        spread = self.step_size * np.sqrt(self.variance) * self.unit
+        z = search.rng.normal(self.size, search.dimension)
+        self.x = self.mean[:, None] + spread[:, None] * z
         self.y = search.evaluate(self.x)
 
-        steps, _ = fittest(self.x, self.y, len(self.rates.w))
-        steps -= self.mean[:, None]
-        steps /= self.step_size[:, None]
+        parents, values = fittest(self.x, self.y, len(self.rates.w))
+        steps = (parents - self.mean[:, None]) / self.unit / self.step_size[:, None]
         d = self.rates.w @ steps
         # Rounding must not take the mean out of the box, or clipping would count as a step.
-        self.mean = search.clip(self.mean + self.step_size * d)
+        self.mean = search.clip(self.mean + self.step_size * d * self.unit)
         self._adapt(d, self.rates.w @ np.square(steps), generation=search.iteration + 1)
+        self._recover(search, *self.rescue.lost(search, values[:, 0]))
+
+    def _recover(self, search: Search, returns: Mask, afresh: Mask) -> None:
+        if returns.any():
+            self.mean[returns] = search.best_x[returns]
+            self.step_size[returns] /= 2
+        if len(run := np.flatnonzero(afresh)):
+            self.mean[run] = random_means(search, run)
+            self.step_size[run], self.variance[run] = self.sigma, self.first_variance
+            self.step_path[run] = self.variance_path[run] = 0.0
 
     def _adapt(self, d: Floats, d_squared: Floats, generation: int) -> None:
         """Update both paths, the variances and the step size from the parents' weighted steps."""
         r = self.rates
-        self.step_path *= 1 - r.cs
-        self.step_path += sqrt(r.cs * (2 - r.cs) * r.mu_eff) * d / np.sqrt(self.variance)
+        push = sqrt(r.cs * (2 - r.cs) * r.mu_eff) * d / np.sqrt(self.variance)
+        self.step_path = (1 - r.cs) * self.step_path + push
         length = np.linalg.norm(self.step_path, axis=1, keepdims=True)
         h = length / sqrt(1 - (1 - r.cs) ** (2 * generation)) < r.longest_path
-        self.variance_path *= 1 - r.cc
-        self.variance_path += h * sqrt(r.cc * (2 - r.cc) * r.mu_eff) * d
+        push = h * sqrt(r.cc * (2 - r.cc) * r.mu_eff) * d
+        self.variance_path = (1 - r.cc) * self.variance_path + push
 
         kept = 1 - r.c1 - r.c_mu + r.c1 * (1 - h) * r.cc * (2 - r.cc)
         variance = kept * self.variance + r.c1 * np.square(self.variance_path) + r.c_mu * d_squared
         self.variance = np.maximum(variance, _LEAST_VARIANCE)
-        self.step_size *= np.exp(r.cs / r.ds * (length / r.chi - 1))
-        self.step_size.clip(*_SIGMA_RANGE, out=self.step_size)
+        growth = np.exp(r.cs / r.ds * (length / r.chi - 1))
+        self.step_size = (self.step_size * growth).clip(*_SIGMA_RANGE)
 
 
 class Rates:

@@ -8,10 +8,12 @@ from whalebench.algorithms.swarms.eegwo import EEGWO
 from whalebench.algorithms.swarms.fpa import FPA
 from whalebench.algorithms.swarms.gsa import GSA
 from whalebench.algorithms.swarms.gwo import GWO
+from whalebench.algorithms.swarms.hho import HHO
 from whalebench.algorithms.swarms.llso import LLSO
 from whalebench.algorithms.swarms.mfo import MFO
 from whalebench.algorithms.swarms.pso import PSO
 from whalebench.algorithms.swarms.psogsa import PSOGSA
+from whalebench.algorithms.swarms.sca import SCA
 from whalebench.algorithms.swarms.ssa import SSA
 from whalebench.engine import Algorithm
 
@@ -27,6 +29,8 @@ FAMILY: dict[str, type[Algorithm]] = {
     "ba": BA,
     "fpa": FPA,
     "ssa": SSA,
+    "hho": HHO,
+    "sca": SCA,
     "cso": CSO,
     "llso": LLSO,
 }

@@ -1,0 +1,33 @@
+"""Lets an evolution strategy search without bounds."""
+
+import numpy as np
+
+from whalebench.arrays import Floats
+
+_MARGIN = 0.05
+_SPAN = 1 + 2 * _MARGIN
+
+
+class Mirror:
+    """Folds all space into the box, as the package cma does by default.
+
+    Free points count in widths of the box, so that no square overflows. Near a face the fold is a
+    parabola, which makes an optimum on the face a smooth one. Elsewhere inside, nothing moves.
+    """
+
+    def __init__(self, lower: Floats, upper: Floats) -> None:
+        self.width = np.where(upper > lower, upper - lower, 1.0)
+        self.lower = lower / self.width
+
+    def into_box(self, free: Floats) -> Floats:
+        t = free - self.lower + _MARGIN
+        s = abs(t - 2 * _SPAN * np.rint(t / (2 * _SPAN)))  # from 0 to the span
+        below, above = np.maximum(2 * _MARGIN - s, 0.0), np.maximum(s - 1, 0.0)
+        folded = s - _MARGIN + (below * below - above * above) / (4 * _MARGIN)
+        return self.width * np.where((t < 2 * _MARGIN) | (t > 1), self.lower + folded, free)
+
+    def set_free(self, x: Floats) -> Floats:
+        """A free point that `into_box` takes to x."""
+        t = (x / self.width - self.lower).clip(0.0, 1.0)
+        below, above = (np.maximum(_MARGIN**0.5 - np.sqrt(gap), 0.0) for gap in (t, 1 - t))
+        return x / self.width - below * below + above * above
