@@ -13,6 +13,8 @@ from whalebench.engine.algorithm import Algorithm
 FACTS = (
     "iterations",
     "per_iteration",
+    "evaluations",
+    "budget",
     "outside",
     "stopped",
     "reported",

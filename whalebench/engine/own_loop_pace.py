@@ -62,11 +62,11 @@ def run_own_loop(
         run.evaluate(evaluator.x0[None])
     run.make(algorithm.forms(run.is_cube)[trial.form])
     follower.finish()
-    facts = _facts(algorithm, run, trial)
+    facts = _facts(algorithm, run, trial, search.budget)
     return {name: np.array([facts[name]], dtype=np.float64) for name in FACTS}
 
 
-def _facts(algorithm: OwnLoop, run: Run, trial: Trial) -> dict[str, float]:
+def _facts(algorithm: OwnLoop, run: Run, trial: Trial, budget: Budget) -> dict[str, float]:
     per_iteration = trial.per_iteration
     if algorithm.takes_iterations and not run.stopped:
         if math.isnan(per_iteration):
@@ -76,6 +76,8 @@ def _facts(algorithm: OwnLoop, run: Run, trial: Trial) -> dict[str, float]:
     return {
         "iterations": run.iterations if algorithm.takes_iterations else math.nan,
         "per_iteration": per_iteration,
+        "evaluations": run.spent,
+        "budget": budget.evaluations or (math.nan if algorithm.takes_iterations else run.limit),
         "outside": run.outside,
         "stopped": run.stopped,
         "reported": run.reported,
