@@ -4,13 +4,17 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from whalebench.problems import kernels
+from whalebench.kernels import trigonometry
+from whalebench.kernels.translation.formulas import forget_formulas
 
 
 @pytest.fixture(params=["tangent", "polynomial"])
 def both_forms(request, monkeypatch):
     """Run a test with the kernels for AVX-512 and with those for other processors."""
-    monkeypatch.setattr(kernels, "USE_TANGENT", request.param == "tangent")
+    monkeypatch.setattr(trigonometry, "USE_TANGENT", request.param == "tangent")
+    forget_formulas()
+    yield
+    forget_formulas()
 
 
 @pytest.fixture(scope="session")
