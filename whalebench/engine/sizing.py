@@ -17,6 +17,7 @@ _SECONDS_PER_OWN_LOOP_CALL = 100e-6
 _SECONDS_PER_ITERATION = 100e-6
 _SECONDS_PER_SEQUENTIAL_CALL = 25e-6
 _NANOSECONDS_PER_POINT = 150
+_LEAST_NANOSECONDS = 0.1
 
 
 def runs_per_batch(algorithm: Algorithm, problem: Problem, agents: int, budget: Budget) -> int:
@@ -54,4 +55,5 @@ def _nanoseconds(algorithm: Algorithm, problem: Problem) -> float:
     """Per evaluated coordinate. A user's class may state its own `nanoseconds`."""
     measured = costs.of_algorithm(type(algorithm).__name__, is_compiled())
     stated: float = getattr(algorithm, "nanoseconds", measured)
-    return stated + problem.nanoseconds
+    saved = costs.saved_on_function(problem.name) if is_compiled() else 0.0
+    return max(stated + problem.nanoseconds - saved, _LEAST_NANOSECONDS)

@@ -15,8 +15,13 @@ def of_function(name: str) -> float:
     return _costs().get(("function", name), (_USUAL,))[0]
 
 
+def saved_on_function(name: str) -> float:
+    on_numpy, compiled = _costs().get(("function", name), (_USUAL, _USUAL))
+    return on_numpy - compiled
+
+
 def of_algorithm(class_name: str, compiled: bool) -> float:
-    return _costs().get(("algorithm", class_name), (_USUAL, _USUAL))[compiled]
+    return _costs().get(("algorithm", class_name), (_USUAL, _USUAL / 2))[compiled]
 
 
 @cache

@@ -41,12 +41,12 @@ def load(
         if _faults:
             return None
         try:
-            name = hashlib.sha256(repr((source, kinds, _platform())).encode()).hexdigest()[:32]
-            path = cache_folder() / f"{name}.o"
+            name = hashlib.sha256(repr((source, kinds)).encode()).hexdigest()[:32]
+            path = _cache_folder() / f"{name}.o"
             return _link(_read(path) or _compile(path, define, kinds), kinds)
         except Exception as error:  # a broken installation can raise anything, and NumPy remains
-            _faults.append(f"{type(error).__name__}: {str(error).strip().splitlines()[:1]}")
-            if os.environ.get("WHALEBENCH_REQUIRE_ALL"):
+            _faults.append(": ".join([type(error).__name__, *str(error).strip().splitlines()[:1]]))
+            if os.environ.get("WHALEBENCH_REQUIRE_ALL"):  # so that the tests cannot fall back
                 raise
             return None
 
@@ -56,9 +56,11 @@ def fault() -> str | None:
     return next(iter(_faults), None)
 
 
-def cache_folder() -> Path:
-    named = os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA")
-    return Path(named or os.path.expanduser("~/.cache"), "whalebench")  # noqa: PTH111 - never raises
+def cached_loops() -> int:
+    try:
+        return sum(1 for _ in _cache_folder().glob("*.o"))
+    except Exception:  # as in `load`
+        return 0
 
 
 def target_machine() -> Any:
@@ -83,11 +85,13 @@ def _processor() -> tuple[str, str]:
 
 
 @cache
-def _platform() -> tuple[object, ...]:
-    """All else that the code depends on. A cluster's nodes may share one home folder."""
+def _cache_folder() -> Path:
+    """One for each processor and compiler, since a cluster's nodes may share a home folder."""
     ours = [Path(__file__).with_name(name).read_bytes() for name in ("compiler.py", "sfc64.py")]
-    digest = hashlib.sha256(b"".join(ours)).hexdigest()
-    return digest, _processor(), _llvm().llvm_version_info, sys.platform, object.__basicsize__
+    platform = ours, _processor(), _llvm().llvm_version_info, sys.platform, object.__basicsize__
+    named = os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA")
+    caches = named or os.path.expanduser("~/.cache")  # noqa: PTH111 - Path's can raise
+    return Path(caches, "whalebench", hashlib.sha256(repr(platform).encode()).hexdigest()[:16])
 
 
 def _read(path: Path) -> bytes | None:

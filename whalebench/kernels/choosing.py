@@ -1,0 +1,47 @@
+"""Whether a study is worth the compiled loops, and whether they can be had."""
+
+from dataclasses import dataclass
+from importlib.util import find_spec
+
+import numpy as np
+
+from whalebench.kernels import path
+from whalebench.kernels.rows import largest_size
+from whalebench.kernels.translation import machine_code
+
+_SECONDS_TO_LOAD = 0.3
+_SECONDS_TO_COMPILE = 15.0
+_SECONDS_WORTH_ADVICE = 60.0
+_LOOPS_OF_A_STUDY = 20  # with this many in the cache, few will be missing
+
+_INSTALL = 'Install Numba with `pip install ".[fast]"` in a clone, or `pip install numba`.'
+
+
+@dataclass(frozen=True)
+class Choice:
+    compiled: bool
+    advice: str | None = None
+
+    def __str__(self) -> str:
+        return "compiled loops" if self.compiled else "NumPy"
+
+
+def choose(saved_seconds: float, remote: bool = False) -> Choice:
+    """For a study that the loops would make this much shorter. `remote` workers use their own."""
+    demanded = path.demanded()
+    if demanded is False or (not demanded and saved_seconds < _SECONDS_TO_LOAD):
+        return Choice(False)
+    worth_compiling = demanded or saved_seconds > _SECONDS_TO_COMPILE
+    if remote:
+        return Choice(worth_compiling)
+    if find_spec("numba") is None:
+        if demanded or saved_seconds > _SECONDS_WORTH_ADVICE:
+            return Choice(False, f"Compiled loops give the same results sooner. {_INSTALL}")
+        return Choice(False)
+    if not worth_compiling and machine_code.cached_loops() < _LOOPS_OF_A_STUDY:
+        return Choice(False)
+    with path.compiled():
+        largest_size(np.ones((1, 1)))
+    if fault := machine_code.fault():
+        return Choice(False, f"Numba does not work here ({fault}). Installing it again may help.")
+    return Choice(True)
