@@ -19,12 +19,14 @@ COMMAND = [sys.executable, "-m", "whalebench"]
 class InlinePool:
     """Runs batches in the test's own process, and remembers them."""
 
+    remarks = ()
+
     def __init__(self, workers=1):
         self.workers = workers
         self.batches = []
 
-    def results(self, batches):
-        for batch in batches:
+    def work_off(self, backlog):
+        while batch := backlog.take():
             self.batches.append(batch)
             yield batch, execute(batch.pickled())
 

@@ -1,67 +1,308 @@
-"""Starting local worker processes that leave Ctrl-C to the main one and never outlive it.
+"""Local worker processes, which leave Ctrl-C to the main one and never outlive it.
 
-A worker imports this first, so it imports little.
+A fresh worker imports this first, so it imports little.
 """
 
 import gc
+import multiprocessing
 import os
+import pickle
 import signal
 import sys
 import threading
 import time
-from collections.abc import Callable
-from concurrent.futures import Future
-from contextlib import suppress
-from multiprocessing import resource_tracker
-from typing import Any, TypeVar
+from collections.abc import Callable, Generator, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from multiprocessing.connection import Connection, wait
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeVar
 
-import loky
-import psutil
+from whalebench.errors import InputError
+
+if TYPE_CHECKING:
+    import psutil
 
 _Result = TypeVar("_Result")
 
-_WATCH_SECONDS = 0.25
+Job = Callable[[bytes, Callable[[object], None]], None]
+"""What a worker does with a request. It answers through the second argument, at least once."""
+
+_WATCH_SECONDS = 0.1
+_GRACE_SECONDS = 2.0  # for users' code to flush its files and close what it opened
+_DESCRIPTORS_PER_WORKER = 3
+_SPARE_DESCRIPTORS = 24
 _ONE_THREAD = dict.fromkeys(
     ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
 )
 
 
+class Died:
+    """Stands for the answer of a worker that has ended."""
+
+
+class Worker:
+    """One process with a pipe of its own, so that its death costs no other worker's work.
+
+    An `isolated` one is for users' code. It is a fresh interpreter, and whatever it starts ends
+    with it. Any other is forked where that is safe, which saves it every import.
+    """
+
+    def __init__(self, job: Job, isolated: bool) -> None:
+        self.isolated = isolated
+        self._pipe, far_end = multiprocessing.Pipe()
+        arguments = pickle.dumps(job), far_end, os.getpid(), isolated
+        self._process: multiprocessing.process.BaseProcess
+        with far_end:
+            if not isolated and _can_fork():
+                fork = multiprocessing.get_context("fork")
+                self._process = fork.Process(target=_serve_forked, args=arguments)
+            else:
+                self._process = _fresh_process(arguments)
+            with _stop_signals_held():
+                self._process.start()
+
+    def send(self, request: bytes) -> None:
+        with suppress(OSError):  # `answers` tells of its death
+            self._pipe.send_bytes(request)
+
+    def signal(self, number: int) -> None:
+        """Signal an isolated worker's whole group."""
+        if sys.platform != "win32" and self.isolated and self._process.pid:
+            with suppress(OSError):
+                os.killpg(self._process.pid, number)
+
+    def _answer(self) -> Any:
+        """None if it has none yet. Its children may hold its pipe open after its death."""
+        alive = self._process.is_alive()
+        try:
+            return self._pipe.recv() if self._pipe.poll() else None if alive else Died()
+        except (EOFError, OSError):
+            return Died()
+
+    def _kill(self) -> None:
+        if sys.platform != "win32":
+            self.signal(signal.SIGKILL)
+        if (pid := self._process.pid) and self._process.is_alive():
+            with suppress(OSError):
+                os.kill(pid, signal.SIGTERM if sys.platform == "win32" else signal.SIGKILL)
+        self._process.join()
+        self._pipe.close()
+
+
+def answers(workers: Sequence[Worker], seconds: float) -> list[tuple[Worker, Any]]:
+    """At most one answer of each, waiting up to `seconds` for the first."""
+    wait([worker._pipe for worker in workers], seconds)
+    return [(worker, answer) for worker in workers if (answer := worker._answer()) is not None]
+
+
+def stop(workers: Sequence[Worker], idle: bool) -> None:
+    """End the workers and all that they started. Those that are `idle` may first tidy up."""
+    isolated = [worker for worker in workers if worker.isolated]
+    started = [child for worker in isolated for child in _descendants(worker._process.pid)]
+    try:
+        if idle:
+            deadline = time.monotonic() + _GRACE_SECONDS
+            for worker in isolated:
+                worker.send(b"")
+            for worker in isolated:
+                worker._process.join(max(deadline - time.monotonic(), 0.001))
+    finally:
+        for worker in workers:
+            worker._kill()
+        _kill_all(started)
+
+
+def in_parallel(
+    function: Callable[[Any], _Result], items: Sequence[object], count: int
+) -> Generator[_Result]:
+    """The function's value at each item, in order. Close the generator to stop the workers."""
+    import cloudpickle
+
+    waiting, results = enumerate(items), dict[int, Any]()
+    workers: list[Worker] = []
+    busy: dict[Worker, int] = {}
+    try:
+        workers.extend(Worker(_call, isolated=False) for _ in range(room_for(count)))
+        for wanted in range(len(items)):
+            while wanted not in results:
+                idle = [worker for worker in workers if worker not in busy]
+                for worker, (place, item) in zip(idle, waiting, strict=False):
+                    worker.send(cloudpickle.dumps((function, item)))
+                    busy[worker] = place
+                results |= {busy.pop(worker): answer for worker, answer in answers(list(busy), 1.0)}
+            if isinstance(results[wanted], Died):
+                raise InputError("a worker process died. Did the computer run out of memory?")
+            yield results.pop(wanted)[0]
+    finally:
+        stop(workers, idle=False)
+
+
+def _call(request: bytes, answer: Callable[[object], None]) -> None:
+    function, item = pickle.loads(request)
+    answer([function(item)])
+
+
 class Workers:
-    """The processes start with the first task. Unlike Python's own, they never run `__main__`."""
+    """A pool with futures."""
 
     def __init__(self, count: int) -> None:
-        self._executor = loky.ProcessPoolExecutor(
-            count, initializer=_start, initargs=(os.getpid(),), env=_ONE_THREAD
-        )
+        import loky
 
-    def submit(self, function: Callable[[Any], _Result], argument: object) -> Future[_Result]:
-        future: Future[_Result]
-        if sys.platform == "win32":
-            future = self._executor.submit(function, argument)
-            return future
-        # A new process inherits the block, so Ctrl-C cannot break into its imports. The tracker
-        # starts first, since starting it lifts the block.
-        resource_tracker.ensure_running()
-        before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
-        try:
-            future = self._executor.submit(function, argument)
-        finally:
-            signal.pthread_sigmask(signal.SIG_SETMASK, before)
-        return future
+        self._executor = loky.ProcessPoolExecutor(count, env=_ONE_THREAD)
+        self.submit = self._executor.submit
 
     def stop(self, kill: bool) -> None:
         self._executor.shutdown(kill_workers=kill)
 
 
-def _start(parent_id: int) -> None:
+def cores() -> int:
+    """Those that this process may use, in a container too."""
+    import loky
+
+    return int(loky.cpu_count())
+
+
+def room_for(count: int) -> int:
+    """How many of `count` workers the limit on open files allows, once it is raised."""
+    if sys.platform == "win32":
+        return count
+    import resource
+
+    try:
+        spare = _SPARE_DESCRIPTORS + len(list(Path("/dev/fd").iterdir()))
+    except OSError:
+        spare = 2 * _SPARE_DESCRIPTORS
+    needed = spare + count * _DESCRIPTORS_PER_WORKER
+    soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+    if soft == resource.RLIM_INFINITY or soft >= needed:
+        return count
+    with suppress(ValueError, OSError):
+        wanted = needed if hard == resource.RLIM_INFINITY else min(needed, hard)
+        resource.setrlimit(resource.RLIMIT_NOFILE, (wanted, hard))
+        soft = wanted
+    return max((soft - spare) // _DESCRIPTORS_PER_WORKER, 1)
+
+
+@contextmanager
+def pausing_with_this_process(workers: Sequence[Worker]) -> Iterator[None]:
+    """Pass Ctrl-Z on to isolated workers, whose groups the terminal does not signal."""
+    if (
+        sys.platform == "win32"
+        or threading.current_thread() is not threading.main_thread()
+        or signal.getsignal(signal.SIGTSTP) != signal.SIG_DFL
+    ):
+        yield
+        return
+
+    def pause(*_: object) -> None:
+        for worker in workers:
+            worker.signal(signal.SIGSTOP)
+        signal.signal(signal.SIGTSTP, signal.SIG_DFL)
+        signal.raise_signal(signal.SIGTSTP)
+        signal.signal(signal.SIGTSTP, pause)
+        for worker in workers:
+            worker.signal(signal.SIGCONT)
+
+    signal.signal(signal.SIGTSTP, pause)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTSTP, signal.SIG_DFL)
+
+
+def _can_fork() -> bool:
+    """A copy could wait for good on a lock that another thread held. macOS is never safe."""
+    with suppress(OSError):
+        return sys.platform == "linux" and len(list(Path("/proc/self/task").iterdir())) == 1
+    return False
+
+
+def _fresh_process(arguments: tuple[object, ...]) -> Any:
+    """Unlike Python's own, loky's process never runs the user's `__main__`."""
+    from multiprocessing import resource_tracker
+
+    from loky.backend import get_context
+    from loky.backend import resource_tracker as lokys_tracker
+
+    if sys.platform != "win32":
+        # Starting them later would release the held signals.
+        resource_tracker.ensure_running()
+        lokys_tracker.ensure_running()
+    return get_context("loky").Process(target=_serve, args=arguments, env=_ONE_THREAD)
+
+
+@contextmanager
+def _stop_signals_held() -> Iterator[None]:
+    """A new process inherits the block, so that no signal breaks into its start."""
+    if sys.platform == "win32":
+        yield
+        return
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT, signal.SIGTERM})
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
+def _serve_forked(job: bytes, pipe: Connection, parent_id: int, isolated: bool) -> None:
+    from threadpoolctl import threadpool_limits
+
+    os.environ.update(_ONE_THREAD)
+    threadpool_limits(1)  # for the libraries that are loaded already
+    _serve(job, pipe, parent_id, isolated)
+
+
+def _serve(job: bytes, pipe: Connection, parent_id: int, isolated: bool) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    if sys.platform != "win32":
+        if isolated:
+            os.setpgid(0, 0)
+            for number in (signal.SIGTTIN, signal.SIGTTOU):  # they would stop a background group
+                signal.signal(number, signal.SIG_IGN)
+        signal.pthread_sigmask(signal.SIG_UNBLOCK, {signal.SIGINT, signal.SIGTERM})
+    multiprocessing.set_start_method(None, force=True)  # a user's pool starts as it does alone
     gc.set_threshold(50_000)  # the default rate of collecting slows the imports
-    threading.Thread(target=_exit_with, args=(parent_id,), daemon=True).start()
+    threading.Thread(target=_end_with, args=(parent_id, isolated), daemon=True).start()
+    work: Job = pickle.loads(job)
+    try:
+        while request := pipe.recv_bytes():
+            work(request, pipe.send)
+    except (EOFError, ConnectionError):
+        _end_family(isolated)
 
 
-def _exit_with(parent_id: int) -> None:
-    with suppress(psutil.NoSuchProcess):
-        parent = psutil.Process(parent_id)
-        while parent.is_running() and parent.status() != psutil.STATUS_ZOMBIE:
+def _end_with(parent_id: int, isolated: bool) -> None:
+    if sys.platform == "win32":
+        import psutil
+
+        with suppress(psutil.NoSuchProcess):
+            psutil.Process(parent_id).wait()
+    else:
+        while os.getppid() == parent_id:
             time.sleep(_WATCH_SECONDS)
+    _end_family(isolated)
+
+
+def _end_family(isolated: bool) -> None:
+    if isolated:
+        # The group holds children whose parent has ended. The tree holds those that left the group.
+        _kill_all(_descendants(os.getpid()))
+        if sys.platform != "win32":
+            os.killpg(os.getpid(), signal.SIGKILL)
     os._exit(1)
+
+
+def _descendants(pid: int | None) -> "list[psutil.Process]":
+    import psutil
+
+    try:
+        return psutil.Process(pid).children(recursive=True)
+    except psutil.Error:
+        return []
+
+
+def _kill_all(processes: "Sequence[psutil.Process]") -> None:
+    for process in processes:
+        with suppress(Exception):  # it has ended, or is not ours to end
+            process.kill()

@@ -74,12 +74,10 @@ def test_a_cluster_gives_the_local_bits_although_a_worker_dies(start):
         whalebench.run(config, "client", scheduler=client, quiet=True)
         assert everything("client") == everything("local")
 
-        client.run(exec, "import whalebench.version as v; v.__version__ = '0.0.1'")
+        client.run(exec, "import whalebench as v; v.__version__ = '0.0.1'")
         with pytest.raises(whalebench.InputError, match=r"has whalebench 0\.0\.1"):
             whalebench.run(config, "other", scheduler=client)
-        client.run(
-            exec, f"import whalebench.version as v; v.__version__ = '{whalebench.__version__}'"
-        )
+        client.run(exec, f"import whalebench as v; v.__version__ = '{whalebench.__version__}'")
 
     for path in Path().glob("*.waiting"):
         path.unlink()
@@ -93,7 +91,7 @@ def test_a_cluster_gives_the_local_bits_although_a_worker_dies(start):
 
 
 def test_an_unreachable_scheduler_gives_a_clear_error(here, monkeypatch):
-    monkeypatch.setattr("whalebench.runner.executing.cluster._CONNECT_SECONDS", 0.3)
+    monkeypatch.setattr("whalebench.runner.executing.cluster_client._CONNECT_SECONDS", 0.3)
     with socket.socket() as unanswered:
         unanswered.bind(("127.0.0.1", 0))
         address = f"tcp://127.0.0.1:{unanswered.getsockname()[1]}"

@@ -1,6 +1,7 @@
 import json
 import shutil
 from dataclasses import replace
+from itertools import islice
 from pathlib import Path
 
 import numpy as np
@@ -11,6 +12,7 @@ from tests.helpers import InlinePool, everything, invoke, rows, write
 from whalebench.algorithms import ALGORITHMS
 from whalebench.config.load import load_study
 from whalebench.runner.planning import cases
+from whalebench.runner.planning.backlog import Backlog
 from whalebench.runner.planning.cases import cases_of
 from whalebench.runner.planning.plan import plan
 from whalebench.runner.running import run_study
@@ -138,13 +140,14 @@ def test_the_plan_covers_each_run_once_with_long_work_first():
 )
 def test_few_slow_runs_spread_over_the_workers(change):
     (case,) = cases_of(load_study(STUDY | {"algorithms": "woa"} | change))
-    assert len(plan({case: [1, 2, 3, 4]}, workers=4)) == 4
+    backlog = Backlog({case: [1, 2, 3, 4]}, workers=4)
+    assert [batch.runs for batch in iter(backlog.take, None)] == [[1], [2], [3], [4]]
 
 
 def test_an_unfinished_study_is_reported_with_what_is_missing(here):
     class Interrupted(InlinePool):
-        def results(self, batches):
-            yield from super().results(batches[:-1])
+        def work_off(self, backlog):
+            yield from islice(super().work_off(backlog), 3)
             raise KeyboardInterrupt
 
     with pytest.raises(KeyboardInterrupt):

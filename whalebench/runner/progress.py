@@ -4,47 +4,25 @@ import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field
 
-Advance = Callable[[int, float], None]
-"""Takes the runs that have just ended, and their estimated cost."""
+from whalebench.runner.planning.backlog import Backlog
 
+Show = Callable[[], None]
+
+_SECONDS_BETWEEN_BARS = 0.25
 _FIRST_LINE_SECONDS = 5.0
 _MOST_SECONDS_BETWEEN_LINES = 60.0
 
 
-@dataclass
-class _Tally:
-    runs: int
-    cost: float
-    runs_done: int = 0
-    cost_done: float = 0.0
-    started: float = field(default_factory=time.monotonic)
-
-    @property
-    def elapsed(self) -> float:
-        return time.monotonic() - self.started
-
-    def add(self, runs: int, cost: float) -> None:
-        self.runs_done += runs
-        self.cost_done += cost
-
-    def __str__(self) -> str:
-        text = f"{self.runs_done:,} of {self.runs:,} runs, {duration(self.elapsed)} so far"
-        if not 0 < self.runs_done < self.runs:
-            return text
-        return f"{text}, about {duration(self.elapsed * (self.cost / self.cost_done - 1))} left"
-
-
 @contextmanager
-def progress(runs: int, cost: float, quiet: bool) -> Iterator[Advance]:
-    tally = _Tally(runs, cost)
-    if quiet or not runs:
-        yield tally.add
+def progress(backlog: Backlog, quiet: bool) -> Iterator[Show]:
+    """Call what it yields as often as you like."""
+    if quiet or not backlog.runs:
+        yield lambda: None
     elif sys.stdout.isatty():
-        yield from _bar(tally)
+        yield from _bar(backlog)
     else:
-        yield _lines(tally)
+        yield _lines(backlog)
 
 
 def duration(seconds: float) -> str:
@@ -54,28 +32,42 @@ def duration(seconds: float) -> str:
     return f"{minutes} min {rest} s" if minutes < 60 else f"{minutes // 60:,} h {minutes % 60} min"
 
 
-def _bar(tally: _Tally) -> Iterator[Advance]:
+def standing(backlog: Backlog, elapsed: float) -> tuple[float, str]:
+    """The share of the work that is done, and a description."""
+    share = backlog.share_done()
+    text = f"{backlog.runs_ended:,} of {backlog.runs:,} runs, {duration(elapsed)} so far"
+    if 0 < share < 1 and backlog.timed:
+        text += f", about {duration(elapsed * (1 / share - 1))} left"
+    return share, text
+
+
+def _bar(backlog: Backlog) -> Iterator[Show]:
     from rich.progress import BarColumn, Progress, TaskProgressColumn
 
+    started, due = time.monotonic(), 0.0
     columns = BarColumn(bar_width=24), TaskProgressColumn(), "{task.description}"
-    with Progress(*columns, transient=True, refresh_per_second=4) as bar:
-        task = bar.add_task(str(tally), total=tally.cost)
+    # Refreshing by itself would take a thread, and workers are forked only where there is none.
+    with Progress(*columns, transient=True, auto_refresh=False) as bar:
+        task = bar.add_task(standing(backlog, 0.0)[1], total=1.0)
 
-        def advance(runs: int, cost: float) -> None:
-            tally.add(runs, cost)
-            bar.update(task, completed=tally.cost_done, description=str(tally))
+        def show() -> None:
+            nonlocal due
+            if (elapsed := time.monotonic() - started) >= due:
+                share, text = standing(backlog, elapsed)
+                bar.update(task, completed=share, description=text, refresh=True)
+                due = elapsed + _SECONDS_BETWEEN_BARS
 
-        yield advance
+        yield show
 
 
-def _lines(tally: _Tally) -> Advance:
-    due = _FIRST_LINE_SECONDS
+def _lines(backlog: Backlog) -> Show:
+    started, due = time.monotonic(), _FIRST_LINE_SECONDS
 
-    def advance(runs: int, cost: float) -> None:
+    def show() -> None:
         nonlocal due
-        tally.add(runs, cost)
-        if tally.elapsed >= due:
-            print(f"{tally.cost_done / tally.cost:4.0%}  {tally}", flush=True)
-            due = tally.elapsed + min(tally.elapsed, _MOST_SECONDS_BETWEEN_LINES)
+        if (elapsed := time.monotonic() - started) >= due:
+            share, text = standing(backlog, elapsed)
+            print(f"{share:4.0%}  {text}", flush=True)
+            due = elapsed + min(elapsed, _MOST_SECONDS_BETWEEN_LINES)
 
-    return advance
+    return show

@@ -1,150 +1,202 @@
 """Workers of a Dask cluster. They need no files: each task carries its code and data."""
 
-import logging
-import re
+import asyncio
+import sys
 import threading
-from collections.abc import Callable, Generator, Iterator, Sequence
-from contextlib import contextmanager, suppress
-from itertools import islice
+import uuid
+from collections.abc import Generator, Iterator
+from concurrent.futures import CancelledError, wait
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import partial
+from itertools import count
 from typing import Any
 
 from whalebench.errors import InputError
-from whalebench.runner.executing.pool import POLL_SECONDS, Delivery, lost
-from whalebench.runner.executing.task import Result
+from whalebench.phrases import listed
+from whalebench.runner.executing.cluster_client import check_dask
+from whalebench.runner.executing.cluster_client import connected as connected
+from whalebench.runner.executing.pool import POLL_SECONDS, News
+from whalebench.runner.executing.results import Receipt
+from whalebench.runner.planning.backlog import Backlog
 from whalebench.runner.planning.plan import Batch
 from whalebench.version import __version__
+from whalebench.workers import Died
 
-_ADDRESS = re.compile(r"(tcp://)?([\w.-]+|\[[\da-fA-F:]+\]):(?P<port>\d{1,5})")
-_CONNECT_SECONDS = 5
+_ANSWER_SECONDS = 5
 _TASKS_PER_THREAD = 2
 _LEAST_WINDOW = 64  # enough waiting work for a cluster that grows on demand to see
 
+# These two travel as text. A function would travel as bytecode, which crashes another Python, or
+# by name, which the scheduler would have to import.
+_VERSIONS = """(
+    '%d.%d' % __import__('sys').version_info[:2],
+    __import__('distributed').__version__,
+    __import__('importlib.util').util.find_spec('whalebench')
+    and getattr(__import__('whalebench'), '__version__', None),
+)"""
+_JOB = f"""(
+    found := {_VERSIONS},
+    found == wanted
+    and __import__('whalebench.runner.executing.cluster_worker', fromlist=['_']).serve(task),
+)"""
 
-@contextmanager
-def connected(address: str) -> Iterator[Any]:
-    match = _ADDRESS.fullmatch(address)
-    if not match or int(match["port"]) >= 2**16:
-        raise InputError(f"--scheduler: expected tcp://HOST:PORT, not {address!r}.")
-    try:
-        from distributed import Client
-    except ImportError:
-        raise InputError(
-            '--scheduler needs Dask. Install it with `pip install "dask[distributed]"`, '
-            "or install whalebench with its `cluster` extra."
-        ) from None
-    # Several of Dask's loggers give a traceback for a fault that is explained here in a sentence.
-    before = logging.root.manager.disable
-    logging.disable(logging.ERROR)
-    try:
-        try:
-            client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
-        except (OSError, ValueError, AssertionError) as error:
-            raise InputError(
-                f"--scheduler: cannot reach {address} ({str(error).rstrip('.')}). "
-                "Check that `dask scheduler` is running at that address."
-            ) from None
-        try:
-            yield client
-        finally:
-            with suppress(OSError):
-                client.close(timeout=1)
-    finally:
-        logging.disable(before)
+
+@dataclass(frozen=True)
+class _Sent:
+    batch: Batch
+    only_on: frozenset[str] | None
+    alone: bool
 
 
 class ClusterPool:
     def __init__(self, client: Any) -> None:
         self._client = client
-        with _explaining_loss():
-            versions = client.run(_version_probe())
-        for address, version in versions.items():
-            _check_version(f"the worker at {address}", version)
+        self._places = count()
+        self._news = threading.Event()
+        self._wary = False
+        with _explaining_loss(client):
+            self._silent = {address: self._ask_versions(address) for address in client.nthreads()}
+            wait(self._silent.values(), _ANSWER_SECONDS)
+            self._threads()
 
     @property
     def workers(self) -> int:
-        with _explaining_loss():
-            return int(sum(self._client.nthreads().values()))
+        with _explaining_loss(self._client):
+            return sum(self._threads().values())
 
-    def results(self, batches: Sequence[Batch]) -> Generator[Delivery | None]:
-        waiting, job = enumerate(batches), _job()
-        busy: dict[Any, Batch] = {}
-        news = threading.Event()
+    @property
+    def remarks(self) -> list[str]:
+        text = f"Workers that do not answer are left out until they do: {listed(self._silent)}."
+        return [text] if self._silent else []
+
+    def work_off(self, backlog: Backlog) -> Generator[News | None]:
+        sent: dict[Any, _Sent] = {}
+        suspects: list[Batch] = []
         try:
-            with _explaining_loss():
+            with _explaining_loss(self._client):
                 while True:
-                    window = max(_TASKS_PER_THREAD * self.workers, _LEAST_WINDOW)
-                    for place, batch in islice(waiting, max(window - len(busy), 0)):
-                        future = self._client.submit(
-                            job, batch.pickled(), pure=False, priority=-place
-                        )
-                        future.add_done_callback(lambda _: news.set())
-                        busy[future] = batch
-                    if not busy:
+                    threads = self._threads()
+                    if threads or not self._silent:
+                        self._fill(sent, backlog, suspects, threads)
+                    if not sent and backlog.runs_ended == backlog.runs:
                         return
-                    if not news.wait(POLL_SECONDS):
+                    if not self._news.wait(POLL_SECONDS):
                         yield None
-                    news.clear()
-                    for future in [future for future in busy if future.done()]:
-                        yield busy[future], _results(future, busy.pop(future))
+                    self._news.clear()
+                    yield from self._collect(sent, suspects, threads)
         finally:
-            for future in busy:
+            for future in sent:
                 future.release()
 
+    def _fill(
+        self,
+        sent: dict[Any, _Sent],
+        backlog: Backlog,
+        suspects: list[Batch],
+        threads: dict[str, int],
+    ) -> None:
+        """When a worker dies, Dask blames every task that it held. So from then on, each worker
+        gets one batch at a time, and a death is that batch's alone."""
+        if self._wary:
+            if all(each.alone for each in sent.values()):
+                taken = {address for each in sent.values() for address in each.only_on or ()}
+                for address in threads.keys() - taken:
+                    if batch := suspects.pop(0) if suspects else backlog.take():
+                        self._submit(sent, _Sent(batch, frozenset([address]), alone=True))
+            return
+        only_on = frozenset(threads) if self._silent else None
+        window = max(_TASKS_PER_THREAD * sum(threads.values()), _LEAST_WINDOW)
+        while len(sent) < window and (batch := backlog.take()):
+            self._submit(sent, _Sent(batch, only_on, alone=False))
 
-def _results(future: Any, batch: Batch) -> list[Result]:
-    from distributed import KilledWorker
+    def _submit(self, sent: dict[Any, _Sent], what: _Sent) -> None:
+        future = self._client.submit(
+            partial(eval, _JOB, {"task": what.batch.pickled(), "wanted": _our_versions()}),
+            key=f"whalebench-{uuid.uuid4().hex}",
+            workers=what.only_on and sorted(what.only_on),
+            priority=-next(self._places),
+        )
+        future.add_done_callback(lambda _: self._news.set())
+        sent[future] = what
 
-    try:
-        version, results = future.result()
-    except KilledWorker:  # the scheduler has retried it as often as it allows
-        return lost(batch)
-    _check_version("a worker", version)
-    return list(results)
+    def _collect(
+        self, sent: dict[Any, _Sent], suspects: list[Batch], threads: dict[str, int]
+    ) -> Iterator[News]:
+        for future, what in list(sent.items()):
+            stranded = what.only_on is not None and what.only_on.isdisjoint(threads)
+            if stranded or future.done():
+                answer = Died() if stranded else self._answer(future)
+                if answer is None:
+                    continue
+                del sent[future]
+                future.release()
+                if isinstance(answer, Died) and not what.alone:
+                    suspects.append(what.batch)
+                    self._wary = True
+                else:
+                    yield what.batch, answer
+
+    def _answer(self, future: Any) -> Receipt | Died | None:
+        """None if the result was lost with its worker, so that Dask is computing it again."""
+        from distributed import KilledWorker
+
+        try:
+            versions, receipt = future.result(timeout=_ANSWER_SECONDS)
+        except KilledWorker:  # the scheduler has retried it as often as it allows
+            return Died()
+        except TimeoutError:
+            return None
+        _check_versions("a worker", *versions)
+        return receipt  # type: ignore[no-any-return]
+
+    def _ask_versions(self, address: str) -> Any:
+        asking = self._client.run(eval, _VERSIONS, {}, workers=[address], asynchronous=True)
+        return asyncio.run_coroutine_threadsafe(asking, self._client.loop.asyncio_loop)
+
+    def _threads(self) -> dict[str, int]:
+        """Of each worker, but for those that have been silent since the start."""
+        threads = self._client.nthreads()
+        for address, asking in list(self._silent.items()):
+            if address not in threads:
+                del self._silent[address]
+            elif asking.done() and isinstance(asking.exception(), OSError):
+                self._silent[address] = self._ask_versions(address)
+            elif asking.done():
+                del self._silent[address]
+                if not asking.exception():  # else its first task tells
+                    _check_versions(f"the worker at {address}", *asking.result()[address])
+        return {address: n for address, n in threads.items() if address not in self._silent}
 
 
-def _check_version(worker: str, version: str | None) -> None:
-    if version != __version__:
-        found = f"whalebench {version}" if version else "no whalebench"
+def _our_versions() -> tuple[str, str, str]:
+    from distributed import __version__ as dask
+
+    return f"{sys.version_info.major}.{sys.version_info.minor}", dask, __version__
+
+
+def _check_versions(worker: str, python: str, dask: str, whalebench: str | None) -> None:
+    ours = _our_versions()[0]
+    if python != ours:
+        raise InputError(
+            f"{worker} runs Python {python}, and this computer {ours}. "
+            "Code cannot travel between them: use one version of Python on both."
+        )
+    check_dask(worker, dask)
+    if whalebench != __version__:
+        found = f"whalebench {whalebench}" if whalebench else "no whalebench"
         raise InputError(f"{worker} has {found}. Install whalebench {__version__} on every worker.")
 
 
 @contextmanager
-def _explaining_loss() -> Iterator[None]:
-    from concurrent.futures import CancelledError
-
-    from distributed.client import ClosedClientError
-
+def _explaining_loss(client: Any) -> Iterator[None]:
     try:
         yield
-    except (OSError, CancelledError, ClosedClientError):
+    except Exception as error:
+        # What a closed client raises depends on Dask's version.
+        if client.status == "running" and not isinstance(error, OSError | CancelledError):
+            raise
         raise InputError(
             "the connection to the Dask scheduler was lost. Finished batches are kept: "
             "start the scheduler and run the same command again."
         ) from None
-
-
-# Nested functions travel by value, so these two also run where whalebench is missing or different.
-
-
-def _version_probe() -> Callable[[], str | None]:
-    def probe() -> str | None:
-        try:
-            from whalebench.version import __version__ as version
-        except ImportError:
-            return None
-        return version
-
-    return probe
-
-
-def _job() -> Callable[[bytes], tuple[str | None, list[Result]]]:
-    probe, wanted = _version_probe(), __version__
-
-    def whalebench_batch(task: bytes):  # type: ignore[no-untyped-def]  # hints would travel too
-        if (version := probe()) != wanted:
-            return version, []
-        from whalebench.runner.executing.cluster_worker import execute_on_cluster
-
-        return version, execute_on_cluster(task)
-
-    return whalebench_batch

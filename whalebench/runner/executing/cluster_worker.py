@@ -7,12 +7,13 @@ from functools import cache
 from threadpoolctl import threadpool_limits
 
 from whalebench.engine.loop import REUSED_BYTES
-from whalebench.runner.executing.task import Result, execute
+from whalebench.runner.executing.results import Receipt
+from whalebench.runner.executing.task import execute
 
 _M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3  # from glibc's malloc.h
 
 
-def execute_on_cluster(pickled_task: bytes) -> list[Result]:
+def serve(pickled_task: bytes) -> Receipt:
     prepare_worker()
     return execute(pickled_task)
 

@@ -1,68 +1,72 @@
 """Worker processes on this computer."""
 
-from collections import Counter, deque
-from collections.abc import Generator, Sequence
-from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
+from collections.abc import Generator
 
-import loky
-
-from whalebench.runner.executing.pool import POLL_SECONDS, Delivery, lost
-from whalebench.runner.executing.task import Result, execute
+from whalebench.errors import InputError
+from whalebench.phrases import count
+from whalebench.runner.executing.pool import POLL_SECONDS, News
+from whalebench.runner.executing.results import Pace
+from whalebench.runner.executing.task import serve
+from whalebench.runner.planning.backlog import Backlog
 from whalebench.runner.planning.plan import Batch
-from whalebench.workers import Workers
-
-_ATTEMPTS = 3
+from whalebench.workers import (
+    Died,
+    Worker,
+    answers,
+    cores,
+    pausing_with_this_process,
+    room_for,
+    stop,
+)
 
 
 class LocalPool:
     def __init__(self, workers: int | None) -> None:
-        self.workers: int = workers or loky.cpu_count()
+        wanted = workers or cores()
+        self.workers = room_for(wanted)
+        self.remarks: list[str] = []
+        if self.workers < wanted:
+            self.remarks.append(
+                f"The limit on open files allows {count(self.workers, 'worker')}, not {wanted}. "
+                "Raise it with `ulimit -n` to use all."
+            )
 
-    def results(self, batches: Sequence[Batch]) -> Generator[Delivery | None]:
-        waiting, deaths = deque(batches), Counter[Batch]()
-        processes = [_Process() for _ in range(min(self.workers, len(batches)))]
-        busy: dict[Future[list[Result]], tuple[_Process, Batch]] = {}
-
-        def assign(process: _Process) -> None:
-            if waiting:
-                batch = waiting.popleft()
-                busy[process.submit(batch)] = process, batch
-
+    def work_off(self, backlog: Backlog) -> Generator[News | None]:
+        workers: list[Worker] = []
+        busy: dict[Worker, Batch] = {}
         try:
-            for process in processes:
-                assign(process)
-            while busy:
-                done, _ = wait(busy, POLL_SECONDS, FIRST_COMPLETED)
-                if not done:
-                    yield None
-                for future in done:
-                    process, batch = busy.pop(future)
-                    died = isinstance(future.exception(), BrokenExecutor)
-                    deaths[batch] += died
-                    if retry := died and deaths[batch] < _ATTEMPTS:
-                        waiting.appendleft(batch)
-                    assign(process)
-                    if not retry:
-                        yield batch, lost(batch) if died else future.result()
+            with pausing_with_this_process(workers):
+                while self._assign(backlog, workers, busy):
+                    news = answers(list(busy), POLL_SECONDS)
+                    if not news:
+                        yield None
+                    for worker, answer in news:
+                        if isinstance(answer, Died):
+                            stop([worker], idle=False)
+                            workers.remove(worker)
+                        yield busy[worker] if isinstance(answer, Pace) else busy.pop(worker), answer
         finally:
-            for process in processes:
-                process.stop(kill=bool(busy or waiting))
+            stop(workers, idle=not busy)
+
+    def _assign(self, backlog: Backlog, workers: list[Worker], busy: dict[Worker, Batch]) -> bool:
+        """Give batches to idle workers and to new ones. Returns whether any is at work."""
+        idle, assigned = [worker for worker in workers if worker not in busy], []
+        while len(busy) < self.workers and (batch := backlog.take()):
+            if not idle:
+                workers.append(_start(isolated=backlog.users_code))
+            assigned.append(idle.pop() if idle else workers[-1])
+            busy[assigned[-1]] = batch
+        # Sending waits for a large task to be read, so all have been started first.
+        for worker in assigned:
+            worker.send(busy[worker].pickled())
+        return bool(busy)
 
 
-class _Process:
-    """One worker with an executor of its own, so that its death costs no other worker's batch."""
-
-    def __init__(self) -> None:
-        self._worker = Workers(1)
-
-    def submit(self, batch: Batch) -> Future[list[Result]]:
-        task = batch.pickled()
-        try:
-            return self._worker.submit(execute, task)
-        except BrokenExecutor:
-            self.stop(kill=True)
-            self._worker = Workers(1)
-            return self._worker.submit(execute, task)
-
-    def stop(self, kill: bool) -> None:
-        self._worker.stop(kill)
+def _start(isolated: bool) -> Worker:
+    try:
+        return Worker(serve, isolated)
+    except OSError as error:
+        raise InputError(
+            f"cannot start a worker: {error.strerror}. Finished runs are kept. "
+            "Run the same command with fewer --workers."
+        ) from None

@@ -1,6 +1,9 @@
-"""What computed a result."""
+"""What computed a result, and for how long."""
 
+import os
 import platform
+import threading
+import time
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
@@ -14,3 +17,27 @@ def processor() -> str:
             if line.startswith("model name"):
                 return line.partition(":")[2].strip()
     return platform.processor() or platform.machine()
+
+
+def cpu_seconds() -> float:
+    """Used so far by this worker, and by the processes that it started, ended or not."""
+    # A Dask worker runs tasks in threads, so there the process's time is not this task's.
+    whole_process = threading.current_thread() is threading.main_thread()
+    own = time.process_time() if whole_process else time.thread_time()
+    ended = os.times()
+    return own + ended.children_user + ended.children_system + _of_living_descendants()
+
+
+def _of_living_descendants() -> float:
+    if hasattr(os, "waitid"):
+        try:  # far quicker than searching all processes for children
+            os.waitid(os.P_ALL, 0, os.WEXITED | os.WNOHANG | os.WNOWAIT)
+        except ChildProcessError:
+            return 0.0
+    import psutil
+
+    seconds = 0.0
+    for process in psutil.Process().children(recursive=True):
+        with suppress(psutil.Error):
+            seconds += sum(process.cpu_times()[:4])
+    return seconds

@@ -3,10 +3,12 @@
 from collections.abc import Generator, Sequence
 from typing import Protocol
 
-from whalebench.runner.executing.task import Failure, Result
+from whalebench.runner.executing.results import Pace, Receipt
+from whalebench.runner.planning.backlog import Backlog
 from whalebench.runner.planning.plan import Batch
+from whalebench.workers import Died
 
-Delivery = tuple[Batch, list[Result]]
+News = tuple[Batch, Receipt | Pace | Died]
 
 POLL_SECONDS = 0.5
 
@@ -15,11 +17,12 @@ class Pool(Protocol):
     @property
     def workers(self) -> int: ...
 
-    def results(self, batches: Sequence[Batch]) -> Generator[Delivery | None]:
-        """Each batch's results as they come, and None now and then while none do."""
+    @property
+    def remarks(self) -> Sequence[str]:
+        """What the user should know about these workers."""
 
+    def work_off(self, backlog: Backlog) -> Generator[News | None]:
+        """What becomes of each batch, and None now and then while nothing does.
 
-def lost(batch: Batch) -> list[Result]:
-    reason = "its worker died at every attempt. Does the code crash, or run out of memory?"
-    code = batch.case.target.code
-    return [Failure(batch.runs, reason, code.line if code else None)]
+        The caller tells the backlog, which may then have more to take.
+        """

@@ -9,6 +9,7 @@ from functools import cache
 from whalebench.config.study import Contender, Study, Target
 from whalebench.engine import Budget, Recording
 from whalebench.engine.loop import REVISION
+from whalebench.engine.own_loop import OwnLoop
 from whalebench.problems.digest import digest
 from whalebench.runner.executing.task import Task
 from whalebench.usercode.fingerprint import Fingerprint
@@ -27,21 +28,36 @@ class Case:
     key: str
     """Hashes all that affects the results."""
 
+    @property
+    def users_code(self) -> bool:
+        return bool(self.contender.code or self.target.code)
+
+    @property
+    def evaluations(self) -> int:
+        """Of one run. Expected, where an algorithm's count depends on chance."""
+        agents, algorithm = self.contender.population, self.contender.algorithm
+        each = algorithm.evaluations_per_iteration(agents, self.target.problem.dimension)
+        return self.budget.evaluations or round(agents + each * (self.budget.iterations or 0))
+
     def seed(self, run: int) -> int:
         hashed = hashlib.sha256(f"{self.stream} {run}".encode()).digest()
         return int.from_bytes(hashed[:_SEED_BYTES])
 
-    def task(self, runs: Sequence[int]) -> Task:
+    def task(self, runs: Sequence[int], together: bool) -> Task:
         contender, target = self.contender, self.target
+        algorithm = contender.algorithm
         return Task(
-            algorithm=contender.code or type(contender.algorithm),
+            algorithm=algorithm
+            if isinstance(algorithm, OwnLoop)
+            else contender.code or type(algorithm),
             parameters={name: contender.parameters[name] for name in contender.changed},
             problem=target.problem,
-            objective_line=target.code.line if target.code else None,
+            objective=target.code,
             population=contender.population,
             budget=self.budget,
             recording=self.recording,
             seeds={run: self.seed(run) for run in runs},
+            together=together,
         )
 
 

@@ -1,4 +1,4 @@
-"""Cutting the runs that are still missing into batches, long work first."""
+"""Cutting the runs that are still missing into batches by their known cost, long work first."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -6,15 +6,17 @@ from dataclasses import dataclass
 
 import cloudpickle
 
+from whalebench.engine.own_loop import OwnLoop
 from whalebench.engine.sizing import runs_per_batch, seconds_per_run
 from whalebench.phrases import count
 from whalebench.runner.planning.cases import Case
 from whalebench.runner.storing.store import Store
 
-_LONGEST_BATCH_SECONDS = 20.0  # what a fault may cost
-_SHORTEST_SHARE_SECONDS = 0.2  # less does not repay starting a worker
+SHORTEST_SHARE_SECONDS = 0.2
+"""Less does not repay starting a worker."""
+
+_LONGEST_BATCH_SECONDS = 10.0  # half of what a fault may cost, as it is an estimate
 _MOST_CHECKPOINTS = 100_000
-_BATCHES_PER_WORKER = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,9 +25,10 @@ class Batch:
     runs: Sequence[int]
     seconds: float
     """An estimate."""
+    together: bool = True
 
     def pickled(self) -> bytes:
-        return bytes(cloudpickle.dumps(self.case.task(self.runs)))
+        return bytes(cloudpickle.dumps(self.case.task(self.runs, self.together)))
 
 
 def missing_runs(cases: Sequence[Case], runs: int, store: Store) -> dict[Case, list[int]]:
@@ -39,24 +42,21 @@ def missing_runs(cases: Sequence[Case], runs: int, store: Store) -> dict[Case, l
 
 
 def plan(missing: dict[Case, list[int]], workers: int) -> list[Batch]:
-    sizes = {case: min(len(runs), _fastest_size(case)) for case, runs in missing.items()}
-    total = sum(len(runs) * _seconds(case, sizes[case]) for case, runs in missing.items())
-    longest = min(max(total / workers, _SHORTEST_SHARE_SECONDS), _LONGEST_BATCH_SECONDS)
+    sizes = {case: min(len(runs), fastest_size(case)) for case, runs in missing.items()}
+    total = sum(len(runs) * estimate(case, sizes[case]) for case, runs in missing.items())
+    longest = min(max(total / workers, SHORTEST_SHARE_SECONDS), _LONGEST_BATCH_SECONDS)
     batches = []
     for case, runs in missing.items():
-        size = min(sizes[case], math.ceil(longest / _seconds(case, sizes[case])))
-        if case.target.code:
-            # Its cost is unknown and may be large.
-            size = min(size, math.ceil(len(runs) / (_BATCHES_PER_WORKER * workers)))
+        size = min(sizes[case], math.ceil(longest / estimate(case, sizes[case])))
         batches += [
-            Batch(case, part, len(part) * _seconds(case, len(part))) for part in _split(runs, size)
+            Batch(case, part, len(part) * estimate(case, len(part))) for part in split(runs, size)
         ]
     return sorted(batches, key=lambda batch: -batch.seconds)
 
 
-def workload(cases: Sequence[Case], runs: int, batches: Sequence[Batch]) -> str:
-    """In words: the study's runs, and how many of them the batches compute."""
-    total, to_do = len(cases) * runs, sum(len(batch.runs) for batch in batches)
+def workload(cases: Sequence[Case], runs: int, to_do: int) -> str:
+    """In words: the study's runs, and how many of them are to do."""
+    total = len(cases) * runs
     repeats = total - len({case.key for case in cases}) * runs
     parts = [count(total, "run")]
     if repeats:
@@ -66,20 +66,23 @@ def workload(cases: Sequence[Case], runs: int, batches: Sequence[Batch]) -> str:
     return ", ".join([*parts, f"{to_do:,} to do"] if to_do < total else parts)
 
 
-def _fastest_size(case: Case) -> int:
+def fastest_size(case: Case) -> int:
     contender = case.contender
+    if isinstance(contender.algorithm, OwnLoop):
+        return 1
     size = runs_per_batch(
         contender.algorithm, case.target.problem, contender.population, case.budget
     )
     return max(1, min(size, _MOST_CHECKPOINTS // case.recording.checkpoints))
 
 
-def _seconds(case: Case, size: int) -> float:
+def estimate(case: Case, size: int) -> float:
+    """The seconds of one run among `size`, leaving out what users' code adds."""
     contender, problem = case.contender, case.target.problem
     return seconds_per_run(contender.algorithm, problem, contender.population, case.budget, size)
 
 
-def _split(runs: list[int], size: int) -> Iterator[list[int]]:
+def split(runs: list[int], size: int) -> Iterator[list[int]]:
     """Into nearly equal parts of at most `size`."""
     parts = math.ceil(len(runs) / size)
     for part in range(parts):

@@ -13,6 +13,7 @@ import numpy as np
 from whalebench.arrays import Floats
 from whalebench.config.load import as_json
 from whalebench.config.study import Contender, Study, Target
+from whalebench.engine.own_loop import OwnLoop
 from whalebench.files.atomic import replacing
 from whalebench.files.manifest import FORMAT, MANIFEST
 from whalebench.problems import Problem
@@ -41,7 +42,7 @@ def describe_study(study: Study, cases: Sequence[Case]) -> dict[str, Any]:
         "machine": {"system": platform.system(), "processor": processor(), "cores": os.cpu_count()},
         "environments": [],
         "config": study.config,
-        "algorithms": [_algorithm(contender) for contender in study.contenders],
+        "algorithms": [_algorithm(contender, study.targets) for contender in study.contenders],
         "functions": [_function(target) for target in study.targets],
         "cases": [
             [case.contender.label, case.target.label, case.target.problem.dimension, case.key]
@@ -55,7 +56,7 @@ def write_manifest(folder: Path, manifest: Mapping[str, Any]) -> None:
         path.write_text(json.dumps(manifest, indent=1) + "\n", encoding="utf-8", newline="\n")
 
 
-def _algorithm(contender: Contender) -> dict[str, Any]:
+def _algorithm(contender: Contender, targets: Sequence[Target]) -> dict[str, Any]:
     reading = contender.parameters.get("reading")
     return {
         "label": contender.label,
@@ -68,7 +69,21 @@ def _algorithm(contender: Contender) -> dict[str, Any]:
         "own_budget": contender.own_budget,
         "citation": contender.algorithm.citation,
         "basis": "user's code" if contender.code else contender.algorithm.basis,
+        "own_loop": isinstance(contender.algorithm, OwnLoop),
+        "starting_populations": _starting_populations(contender, targets),
+        "warnings": list(contender.warnings),
     }
+
+
+def _starting_populations(contender: Contender, targets: Sequence[Target]) -> list[int]:
+    algorithm, agents = contender.algorithm, contender.population
+    if not algorithm.own_generations:
+        return []
+    sizes = {
+        algorithm.points_held(agents, target.problem.dimension, contender.budget_on(target))
+        for target in targets
+    }
+    return sorted(sizes)
 
 
 def _function(target: Target) -> dict[str, Any]:
@@ -87,6 +102,7 @@ def _function(target: Target) -> dict[str, Any]:
         "optimum": _where_optimum_lies(problem),
         "variables": problem.variables,
         "settings": as_json(target.settings),
+        **problem.description(),
     }
 
 

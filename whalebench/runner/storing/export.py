@@ -2,6 +2,7 @@
 
 import csv
 import io
+import math
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import ExitStack
@@ -13,19 +14,25 @@ import numpy as np
 
 from whalebench.arrays import Floats
 from whalebench.engine.curves import Curves
+from whalebench.engine.own_loop import FACTS
+from whalebench.errors import InputError
 from whalebench.files.atomic import cannot_write, replacing
 from whalebench.files.formulas import guarded
 from whalebench.problems import Fit
-from whalebench.runner.executing.task import Finished
+from whalebench.runner.executing.results import Finished
 from whalebench.runner.storing.store import Store
 
+_RUN = "algorithm,function,dimension,run"
 _COLUMNS = {
     "runs.csv": "seed,best,error,evaluations,seconds,status",
     "curves.csv": "iteration,evaluations,best",
     "points.csv": "variable,value",
     "fits.csv": "series,sample,plant,model,stable",
 }
-CSV_NAMES = tuple(_COLUMNS)
+# Users keep files of these names too, so only their headers show whose they are.
+_RARE_COLUMNS = {"constraints.csv": "constraint,value", "loops.csv": ",".join(FACTS)}
+RESERVED_NAMES = tuple(_COLUMNS)
+CSV_NAMES = (*_COLUMNS, *_RARE_COLUMNS)
 
 Failures = Mapping[str, Mapping[int, tuple[int, str]]]
 """By a case's key and a run's number, its seed and why it failed."""
@@ -38,31 +45,63 @@ def export(
 ) -> dict[str, Any]:
     """Write the CSVs of the manifest's cases. Returns the manifest that goes with them."""
     functions = {(f["label"], f["dimension"]): f for f in manifest["functions"]}
-    columns = {name: text for name, text in _COLUMNS.items() if models or name != "fits.csv"}
+    columns = _columns(manifest, fitted=bool(models))
     with ExitStack() as stack:
         writer = _Writer({}, manifest["runs"], manifest["config"]["diversity"])
         for name, text in columns.items():
             path = stack.enter_context(replacing(out / name))
-            file = stack.enter_context(path.open("w", encoding="utf-8", newline=""))
-            more = ",diversity" if writer.diversity and name == "curves.csv" else ""
-            file.write(f"algorithm,function,dimension,run,{text}{more}\n")
-            writer.files[name] = file
+            writer.files[name] = stack.enter_context(path.open("w", encoding="utf-8", newline=""))
+            writer.files[name].write(f"{_RUN},{text}\n")
         for algorithm, label, dimension, key in manifest["cases"]:
             case = _cells(guarded(algorithm), guarded(label), dimension)
             function = functions[label, dimension]
             best = writer.write_runs(case, function, store.batches(key), failures.get(key, {}))
             if best is not None:
-                writer.write_point(case, best, function.get("variables"), models.get(key))
+                writer.write_best(case, best, function.get("variables"), models.get(key))
         # A full disk must show before the first file takes its place.
         for opened in writer.files.values():
             opened.flush()
-    if not models:
-        _remove(out / "fits.csv")
+    for name in CSV_NAMES:
+        if name not in columns and not _is_a_strangers(out / name):
+            _remove(out / name)
     environments = [
         {"numpy": numpy, "processor": processor, "runs": runs}
         for (numpy, processor), runs in writer.environments.items()
     ]
     return {**manifest, "environments": environments, "exported": True}
+
+
+def check_overwrites_nothing(manifest: Mapping[str, Any], out: Path) -> None:
+    for name in _columns(manifest, fitted=False):
+        if _is_a_strangers(out / name):
+            raise InputError(
+                f"{out / name} would be overwritten, and whalebench did not write it. "
+                "Move it, or choose another folder with --out."
+            )
+
+
+def _columns(manifest: Mapping[str, Any], fitted: bool) -> dict[str, str]:
+    """The files that this study has, and their columns after those of the run."""
+    constrained = any("constraints" in function for function in manifest["functions"])
+    optional = {
+        "fits.csv": fitted,
+        "constraints.csv": constrained,
+        "loops.csv": any(algorithm.get("own_loop") for algorithm in manifest["algorithms"]),
+    }
+    columns = {n: text for n, text in (_COLUMNS | _RARE_COLUMNS).items() if optional.get(n, True)}
+    if manifest["config"]["diversity"]:
+        columns["curves.csv"] += ",diversity"
+    if constrained:
+        columns["runs.csv"] += ",violation"
+        columns["curves.csv"] += ",violation"
+    return columns
+
+
+def _is_a_strangers(path: Path) -> bool:
+    if path.name not in _RARE_COLUMNS or not path.exists():
+        return False
+    with path.open(encoding="utf-8-sig", errors="replace") as file:
+        return file.read(len(_RUN)) != _RUN
 
 
 @dataclass
@@ -72,6 +111,10 @@ class _Writer:
     diversity: bool
     environments: Counter[tuple[str, str]] = field(default_factory=Counter)
 
+    @property
+    def constrained(self) -> bool:
+        return "constraints.csv" in self.files
+
     def write_runs(
         self,
         case: str,
@@ -80,29 +123,37 @@ class _Writer:
         failures: Mapping[int, tuple[int, str]],
     ) -> np.void | None:
         """Write a case's runs and curves, and return its best run."""
-        sign, optimum = 1 if function["sense"] == "min" else -1, function["minimum"]
         lines = {
-            run: f"{seed},,,,,{_cells(f'failed: {reason}')}"
+            run: f"{seed},,,,,{_cells(f'failed: {reason}')}{',' * self.constrained}"
             for run, (seed, reason) in failures.items()
         }
-        best = None
+        facts: dict[int, str] = {}
+        sign, best, best_rank = 1 if function["sense"] == "min" else -1, None, None
         for batch in batches:
             new = [run <= self.runs and run not in lines for run in batch.runs["run"].tolist()]
             rows = batch.runs[new]
-            for row, (run, seed, value, evaluations, seconds, _) in zip(
-                rows, rows.tolist(), strict=True
+            plain = rows[["run", "seed", "best", "evaluations", "seconds"]].tolist()
+            for row, (run, seed, value, evaluations, seconds), violation in zip(
+                rows, plain, _violations(rows), strict=True
             ):
-                error = "" if optimum is None else abs(value - optimum)
-                lines[run] = f"{seed},{value},{error},{evaluations},{seconds:.4g},ok"
-                if best is None or (sign * value, run) < (sign * best["best"], best["run"]):
-                    best = row
+                known = function["minimum"] is not None and violation == 0
+                error = abs(value - function["minimum"]) if known else ""
+                more = f",{violation}" if self.constrained else ""
+                lines[run] = f"{seed},{value},{error},{evaluations},{seconds:.4g},ok{more}"
+                if _has(rows, "facts"):
+                    facts[run] = _fact_cells(row["facts"])
+                rank = violation, sign * value, run
+                if best_rank is None or rank < best_rank:
+                    best, best_rank = row, rank
             curves = batch.curves[np.isin(batch.curves["run"], rows["run"])]
             self.files["curves.csv"].write("".join(self._curve_lines(case, curves)))
             self.environments += {(batch.numpy, batch.processor): len(rows)}
-        self.files["runs.csv"].writelines(f"{case},{run},{lines[run]}\n" for run in sorted(lines))
+        for name, by_run in (("runs.csv", lines), ("loops.csv", facts)):
+            for run in sorted(by_run):
+                self.files[name].write(f"{case},{run},{by_run[run]}\n")
         return best
 
-    def write_point(
+    def write_best(
         self,
         case: str,
         best: np.void,
@@ -114,14 +165,41 @@ class _Writer:
         self.files["points.csv"].writelines(
             f"{start},{name},{value}\n" for name, value in zip(names, point.tolist(), strict=True)
         )
+        if _has(best, "violation"):
+            self.files["constraints.csv"].writelines(
+                f"{start},{kind}{j},{value}\n"
+                for kind in "gh"
+                for j, value in enumerate(best[kind].tolist(), 1)
+            )
         if model:
             with np.errstate(all="ignore"):
                 self.files["fits.csv"].writelines(_fit_lines(start, model(point)))
 
     def _curve_lines(self, case: str, curves: Curves) -> list[str]:
-        if self.diversity:
-            return [f"{case},{r},{t},{n},{best},{d}\n" for r, t, n, best, d in curves.tolist()]
-        return [f"{case},{r},{t},{n},{best}\n" for r, t, n, best, _ in curves.tolist()]
+        plain = curves[["run", "iteration", "evaluations", "best"]].tolist()
+        more = [curves["diversity"].tolist()] if self.diversity else []
+        more += [_violations(curves)] if self.constrained else []
+        ends = ["\n"] * len(plain)
+        for column in reversed(more):
+            ends = [f",{value}{end}" for value, end in zip(column, ends, strict=True)]
+        return [
+            f"{case},{r},{t},{n},{y}{end}" for (r, t, n, y), end in zip(plain, ends, strict=True)
+        ]
+
+
+def _has(records: Any, name: str) -> bool:
+    return name in records.dtype.names
+
+
+def _violations(records: Any) -> list[float]:
+    return (
+        list(records["violation"].tolist()) if _has(records, "violation") else [0.0] * len(records)
+    )
+
+
+def _fact_cells(facts: Any) -> str:
+    values = (float(facts[name]) if _has(facts, name) else math.nan for name in FACTS)
+    return ",".join("" if math.isnan(value) else repr(value).removesuffix(".0") for value in values)
 
 
 def _fit_lines(start: str, fit: Fit) -> Iterator[str]:

@@ -1,21 +1,19 @@
 """A study's folder: its default place, and the right to write to it."""
 
 import re
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
-
-from filelock import FileLock, Timeout
 
 from whalebench.errors import InputError
 from whalebench.files.atomic import cannot_write
 from whalebench.files.manifest import MANIFEST, read_manifest
-from whalebench.runner.storing.export import CSV_NAMES
+from whalebench.runner.storing.export import CSV_NAMES, RESERVED_NAMES
+from whalebench.runner.storing.lock import LockedError, locked
 from whalebench.runner.storing.store import STORE, Store
 
 RESULTS = Path("results")
 
-_LOCK = ".whalebench.lock"
 _LONGEST_NAME = 60
 _WINDOWS_DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.IGNORECASE)
 
@@ -41,7 +39,7 @@ def check_usable(folder: Path) -> None:
         return
     if folder.is_file():
         raise InputError(f"{folder} is a file. Name a folder with --out.")
-    for name in (*CSV_NAMES, STORE):
+    for name in (*RESERVED_NAMES, STORE):
         if (folder / name).exists():
             raise InputError(
                 f"{folder / name} would be overwritten, and no {MANIFEST} beside it shows that "
@@ -50,25 +48,22 @@ def check_usable(folder: Path) -> None:
 
 
 @contextmanager
-def claimed(folder: Path) -> Iterator[None]:
-    """Hold the folder's lock, which the system releases if the process dies."""
+def claimed(folder: Path, say: Callable[[str], None] = print) -> Iterator[None]:
+    """Be the folder's only writer."""
     check_usable(folder)
-    lock = FileLock(folder / _LOCK, timeout=0)
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        lock.acquire()
-    except Timeout:
-        raise InputError(
-            f"another whalebench run is writing to {folder}. "
-            "Wait for it, or choose another folder with --out."
-        ) from None
-    except OSError as error:
-        raise cannot_write(folder, error) from None
-    try:
+    with ExitStack() as stack:
+        try:
+            folder.mkdir(parents=True, exist_ok=True)
+            stack.enter_context(locked(folder, say))
+        except LockedError:
+            raise InputError(
+                f"another whalebench run is writing to {folder}. "
+                "Wait for it, or choose another folder with --out."
+            ) from None
+        except OSError as error:
+            raise cannot_write(folder, error) from None
         _remove_leftovers(folder)
         yield
-    finally:
-        lock.release()
 
 
 def _remove_leftovers(folder: Path) -> None:

@@ -1,0 +1,139 @@
+"""The runs that are still to do, handed out in batches that a fault can afford to lose.
+
+Built-in work is planned at the start. Users' code is cut batch by batch, as its cost shows.
+"""
+
+from collections import Counter, deque
+from collections.abc import Hashable
+
+from whalebench.runner.executing.results import Failure, Pace, Receipt
+from whalebench.runner.executing.task import TURN_SECONDS
+from whalebench.runner.planning.cases import Case
+from whalebench.runner.planning.plan import (
+    SHORTEST_SHARE_SECONDS,
+    Batch,
+    fastest_size,
+    plan,
+    split,
+)
+from whalebench.runner.planning.timings import Timings, code_of
+
+_ATTEMPTS = 3
+
+
+class Backlog:
+    def __init__(self, missing: dict[Case, list[int]], workers: int) -> None:
+        self.runs = sum(map(len, missing.values()))
+        self.runs_ended = 0
+        self._timings = Timings()
+        self._workers = workers
+        self._planned = deque(plan({c: r for c, r in missing.items() if not c.users_code}, workers))
+        self._planned_seconds = sum(batch.seconds for batch in self._planned)
+        self._planned_seconds_ended = 0.0
+        self._uncut = {case: runs for case, runs in missing.items() if case.users_code}
+        self._sizes = {case: min(len(r), fastest_size(case)) for case, r in self._uncut.items()}
+        self._totals = {case: len(runs) for case, runs in self._uncut.items()}
+        self._ended = Counter[Case]()
+        self._underway: dict[Batch, float] = {}
+        self._again: deque[Batch] = deque()
+        self._deaths = Counter[tuple[Case, int]]()
+        self._begun: set[Hashable] = set()
+        self._sound: set[Hashable] = set()
+        self._apart: set[Hashable] = set()
+
+    @property
+    def users_code(self) -> bool:
+        return bool(self._totals)
+
+    @property
+    def timed(self) -> bool:
+        """Whether all users' code has shown its cost."""
+        return all(map(self._timings.has, self._totals))
+
+    def share_done(self) -> float:
+        done, total = self._planned_seconds_ended, self._planned_seconds
+        for case, runs in self._totals.items():
+            seconds = self._seconds(case)
+            done, total = done + self._ended[case] * seconds, total + runs * seconds
+        done += sum(runs * self._seconds(batch.case) for batch, runs in self._underway.items())
+        return min(done / total, 1.0)
+
+    def take(self) -> Batch | None:
+        """None if there is none just now. A batch that is out may yet bring runs back."""
+        if self._again:
+            return self._again.popleft()
+        if cases := [case for case, runs in self._uncut.items() if runs]:
+            return self._cut(max(cases, key=self._urgency))
+        return self._planned.popleft() if self._planned else None
+
+    def note(self, batch: Batch, pace: Pace) -> None:
+        """Learn from a batch that is under way."""
+        self._timings.note(batch.case, pace)
+        self._underway[batch] = pace.runs
+
+    def settle(self, batch: Batch, receipt: Receipt) -> None:
+        """Learn from a batch that has ended, and take back the runs that it left."""
+        case, ended = batch.case, receipt.ended
+        left = [run for run in batch.runs if run not in ended]
+        self.runs_ended += len(ended)
+        self._underway.pop(batch, None)
+        if not case.users_code:
+            self._planned_seconds_ended += batch.seconds * len(ended) / len(batch.runs)
+            self._again += _singles(batch, left)
+            return
+        self._ended[case] += len(ended)
+        self._uncut[case] = sorted(self._uncut[case] + left)
+        # A run that fails early says little about the others.
+        if receipt.pace and (not receipt.failures or not self._timings.has(case)):
+            self._timings.note(case, receipt.pace)
+        (self._apart if receipt.apart else self._sound).add(_sharing(case))
+
+    def after_death(self, batch: Batch) -> Receipt | None:
+        """Have its runs tried again, each as a batch, or return the receipt of their failure."""
+        case = batch.case
+        self._underway.pop(batch, None)
+        self._deaths.update((case, run) for run in batch.runs)
+        self._apart.add(_sharing(case))
+        if len(batch.runs) > 1 or self._deaths[case, batch.runs[0]] < _ATTEMPTS:
+            self._again += _singles(batch, list(batch.runs))
+            return None
+        reason = "its worker died at every attempt. Does the code crash, or run out of memory?"
+        code = case.target.code or case.contender.code
+        return Receipt(None, [Failure(batch.runs, reason, code.line if code else None)], apart=True)
+
+    def _urgency(self, case: Case) -> tuple[bool, float]:
+        """Code that is yet to be timed comes first, and then long runs."""
+        return code_of(case) not in self._begun, self._seconds(case)
+
+    def _cut(self, case: Case) -> Batch:
+        runs, together, seconds = self._uncut[case], self._together(case), self._seconds(case)
+        total = sum(count * self._seconds(each) for each, count in self._totals.items())
+        share = max((total + self._planned_seconds) / self._workers, SHORTEST_SHARE_SECONDS)
+        size = max(int(min(share, TURN_SECONDS) / seconds), 1)
+        if together > 1:
+            size = min(size, together)
+        elif not self._timings.has(case):
+            size = 1
+        part = next(split(runs, size))
+        self._uncut[case] = runs[len(part) :]
+        self._begun.add(code_of(case))
+        return Batch(case, part, len(part) * seconds, together > 1)
+
+    def _seconds(self, case: Case) -> float:
+        return self._timings.seconds(case, self._together(case))
+
+    def _together(self, case: Case) -> int:
+        """How many of its runs may share their arrays."""
+        if _sharing(case) in self._apart or (case.target.code and case.target not in self._sound):
+            return 1
+        size = self._sizes[case]
+        return size if self._timings.sharing_pays(case, size) else 1
+
+
+def _sharing(case: Case) -> Hashable:
+    """What a failure counts against: a user's objective under any algorithm, or else the case."""
+    return case.target if case.target.code else case
+
+
+def _singles(batch: Batch, runs: list[int]) -> list[Batch]:
+    return [Batch(batch.case, [run], batch.seconds / len(batch.runs)) for run in runs]

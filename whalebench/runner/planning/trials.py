@@ -1,0 +1,120 @@
+"""Short trials of users' code in this process, for --dry-run: does it work, and how fast?"""
+
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from functools import cache
+
+import numpy as np
+
+from whalebench.config.study import Contender, Study, Target
+from whalebench.engine.evaluator import Evaluator
+from whalebench.engine.own_loop import OwnLoop
+from whalebench.errors import InputError
+from whalebench.problems import build
+from whalebench.runner.executing.results import Failure, Pace
+from whalebench.runner.executing.task import Timer, attempt, failure_of
+from whalebench.runner.planning.cases import Case
+from whalebench.runner.planning.plan import fastest_size
+from whalebench.runner.planning.timings import Timings
+from whalebench.runner.remarks import fails_together
+from whalebench.usercode.origin import with_line
+from whalebench.usercode.runs import seeded
+
+_SECONDS_PER_OBJECTIVE, _MOST_CALLS, _FAILURES_TO_GIVE_UP = 0.5, 50, 3
+_SECONDS_FOR_ONE_CALL_TO_DO = 10.0
+_MOST_RUNS, _MOST_RUNS_ALONE = 8, 3
+
+
+@dataclass
+class Trials:
+    seconds: dict[Case, float] = field(default_factory=dict)
+    """Of one run."""
+    evaluations: dict[Case, int] = field(default_factory=dict)
+    """Of one run, where only a trial can tell."""
+    notes: list[str] = field(default_factory=list)
+
+
+def try_users_code(study: Study, cases: Sequence[Case]) -> Trials:
+    """Raises `InputError` for an algorithm whose every run would fail."""
+    trials, of_classes, in_all = Trials(), Timings(), Timings()
+    per_point = cache(lambda target, points: _time_objective(target, points, trials.notes))
+    apart: set[Contender] = set()
+    for case in cases:
+        contender, target = case.contender, case.target
+        if (
+            contender.code
+            and not isinstance(contender.algorithm, OwnLoop)
+            and not of_classes.has(case)
+        ):
+            of_classes.note(case, _try_class(case, study.runs, apart, trials.notes))
+        alone = of_classes.seconds(case, 1)
+        if target.code:
+            at_once = target.settings.get("vectorized") and not contender.algorithm.sequential
+            alone += per_point(target, contender.population if at_once else 1) * case.evaluations
+        in_all.note(case, Pace(1, alone, 1))
+        size = 1 if contender in apart else min(study.runs, fastest_size(case))
+        trials.seconds[case] = in_all.seconds(case, size if in_all.sharing_pays(case, size) else 1)
+    trials.notes = list(dict.fromkeys(trials.notes))
+    return trials
+
+
+def _try_class(case: Case, runs: int, apart: set[Contender], notes: list[str]) -> Pace:
+    """With the case's own budget, cut short if that is slow."""
+    contender, problem = case.contender, case.target.problem
+    task = case.task(range(1, min(runs, _MOST_RUNS, fastest_size(case)) + 1), together=True)
+    if case.target.code:  # it may be slow, and its failures are not the class's
+        sphere = build("sphere", problem.dimension)
+        task = replace(task, problem=sphere, objective=None)
+
+    def trial(runs: list[int]) -> Pace | Failure:
+        timer = Timer(task.budget, lambda _: None, len(runs), most_seconds=0.0)
+        result, drew = attempt(task, runs, timer)
+        if drew:
+            apart.add(contender)
+        return result if isinstance(result, Failure) else timer.too_slow or timer.pace(len(runs))
+
+    together = trial(list(task.seeds))
+    if isinstance(together, Pace):
+        return together
+    alone = [trial([run]) for run in list(task.seeds)[:_MOST_RUNS_ALONE]]
+    paces = [each for each in alone if isinstance(each, Pace)]
+    reason = with_line(together.reason, together.line)
+    if not paces:
+        raise InputError(
+            f"{contender.label} fails in every run of a trial of {len(task.seeds)}, at "
+            f"{problem.dimension}D with {contender.population} agents: {reason}"
+        )
+    apart.add(contender)
+    some_fail = f"{contender.label} fails in some runs of a trial: {reason}"
+    notes.append(fails_together(contender, together) if paces == alone else some_fail)
+    return paces[0]
+
+
+def _time_objective(target: Target, points: int, notes: list[str]) -> float:
+    """Seconds per point, with its constraints, when it is given so many at once."""
+    evaluator, rng = Evaluator(target.problem, [0], None), np.random.default_rng(0)
+    lower, upper = evaluator.box
+    seconds: list[float] = []
+    failures: list[Failure] = []
+    while not _enough(seconds) and len(failures) < _FAILURES_TO_GIVE_UP:
+        x = rng.uniform(lower, upper, (1, points, len(lower)))
+        try:
+            with np.errstate(all="ignore"), seeded(len(seconds) + len(failures)):
+                started = time.perf_counter()
+                evaluator.evaluate(x)
+                seconds.append(time.perf_counter() - started)
+        except (Exception, SystemExit) as error:
+            failures.append(failure_of(error, [], target.code))
+    if failures:
+        how_often = "some" if seconds else "all"
+        reason = with_line(failures[0].reason, failures[0].line)
+        notes.append(f"{target.label} fails at {how_often} of the points tried: {reason}")
+    timed = seconds[1:] or seconds  # the first call also loads the code
+    return sum(timed) / max(len(timed), 1) / points
+
+
+def _enough(seconds: list[float]) -> bool:
+    if len(seconds) == 1:
+        return seconds[0] > _SECONDS_FOR_ONE_CALL_TO_DO
+    return len(seconds) >= _MOST_CALLS or sum(seconds[1:]) > _SECONDS_PER_OBJECTIVE

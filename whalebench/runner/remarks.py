@@ -1,0 +1,48 @@
+"""What the user is told of failures, and of work that has to be done again."""
+
+from collections.abc import Iterator, Sequence
+
+from whalebench.config.study import Contender
+from whalebench.runner.executing.results import Failure, Receipt
+from whalebench.runner.planning.cases import Case
+from whalebench.runner.storing.export import Failures
+from whalebench.usercode.origin import with_line
+
+_MOST_FAILURES_SHOWN = 10
+
+
+def repeats(case: Case, receipt: Receipt) -> Iterator[str]:
+    failure, whole = receipt.failure_together, len(receipt.ended) == receipt.repeated
+    if failure and case.contender.code and not receipt.failures and (whole or not case.target.code):
+        yield fails_together(case.contender, failure)
+    elif receipt.repeated and case.target.code:
+        cause = "a failure" if failure else "the code's own random numbers"
+        yield (
+            f"{_name(case)}: {cause} spoilt a batch of {receipt.repeated} runs. "
+            "They start again one by one, which repeats the calls that they had made."
+        )
+
+
+def fails_together(contender: Contender, failure: Failure) -> str:
+    return (
+        f"{contender.label} fails on several runs at once, so its runs are made one by one, "
+        f"many times slower: {with_line(failure.reason, failure.line)}. "
+        "Axis 0 is the run: choose with np.where, not with if."
+    )
+
+
+def death(case: Case) -> str:
+    return f"{_name(case)}: a worker died, so its runs start again, one by one."
+
+
+def failure_lines(cases: Sequence[Case], failures: Failures) -> Iterator[str]:
+    failed = [case for case in cases if case.key in failures]
+    for case in failed[:_MOST_FAILURES_SHOWN]:
+        runs = failures[case.key]
+        yield f"{_name(case)}: {len(runs):,} failed. Run {min(runs)}: {runs[min(runs)][1]}"
+    if len(failed) > _MOST_FAILURES_SHOWN:
+        yield f"{len(failed) - _MOST_FAILURES_SHOWN:,} more cases failed. runs.csv says why."
+
+
+def _name(case: Case) -> str:
+    return f"{case.contender.label} on {case.target.label}, {case.target.problem.dimension}D"
