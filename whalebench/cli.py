@@ -1,5 +1,6 @@
 """The command line. Each command imports what it needs, so that --help answers at once."""
 
+import atexit
 import gc
 import io
 import os
@@ -152,6 +153,21 @@ def audit(
         sys.exit(_SOME_FAILED)
 
 
+@whalebench.command(context_settings={"ignore_unknown_options": True})  # -19.5 is no option
+@click.argument("problem")
+@click.argument("point", nargs=-1, required=True)
+@click.option("--claimed", metavar="VALUE", help="The objective value that was printed with it.")
+def check(problem: str, point: Sequence[str], claimed: str | None) -> None:
+    """Recompute a published design, and say whether it is feasible.
+
+    Give the numbers as they were printed:
+    whalebench check welded_beam "0.2053, 3.2652, 9.0231, 0.20811" --claimed 1.7118
+    """
+    from whalebench import checking
+
+    click.echo("\n".join(checking.check(problem, " ".join(point), claimed)))
+
+
 @whalebench.command("list")
 @click.argument(
     "kind",
@@ -169,6 +185,8 @@ def main() -> None:
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, _interrupt)
     gc.set_threshold(50_000)  # the default rate of collecting slows the imports
+    atexit.register(gc.freeze)  # and collecting at the end only delays the exit
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")  # it would search every package
     # Idle BLAS threads spin, and this process multiplies no large matrices.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     for stream in (sys.stdout, sys.stderr):

@@ -5,8 +5,11 @@ from collections.abc import Callable, Iterator, Sequence
 
 from whalebench.algorithms import ALGORITHMS
 from whalebench.config.shipped import description, shipped_configs
-from whalebench.problems import FUNCTIONS, SUITES, Entry, describe
+from whalebench.problems import FUNCTIONS, SUITES, Entry, build, describe, designs
 from whalebench.problems.box import Bound
+
+_FACTS = ("Dimension", "Minimum", "Bounds")
+_SOME_DIMENSIONS = [4, 12]
 
 
 def columns(header: Sequence[str], rows: Sequence[Sequence[str]]) -> Iterator[str]:
@@ -26,17 +29,19 @@ def _algorithms() -> Iterator[str]:
 
 
 def _functions() -> Iterator[str]:
-    entries = map(describe, FUNCTIONS)
-    rows = [(e.name, e.family, *_sizes(e), ", ".join(e.options)) for e in entries]
-    yield from columns(("Name", "Family", "Dimension", "Bounds", "Options"), rows)
-    yield "\nFor the papers' suites and CEC 2017, see `whalebench list suites`."
+    rows = [(e.name, e.family, *_facts(e), ", ".join(e.options)) for e in map(describe, FUNCTIONS)]
+    yield from columns(("Name", "Family", *_FACTS, "Options"), rows)
+    yield ""
+    forms = [(form.name, *_facts(describe(form.name))) for form in designs.DEFINITIONS]
+    yield from columns(("Design", *_FACTS), forms)
+    yield "\nFor the papers' suites, CEC and BBOB, see `whalebench list suites`."
 
 
 def _suites() -> Iterator[str]:
     for suite, labels in SUITES.items():
         yield f"{suite}: {len(labels)} functions"
-        rows = [(e.label, e.name, *_sizes(e)) for e in map(describe, labels)]
-        yield from (f"  {line}" for line in columns(("Name", "Is", "Dimension", "Bounds"), rows))
+        rows = [(e.label, e.name, *_facts(e)) for e in map(describe, labels)]
+        yield from (f"  {line}" for line in columns(("Name", "Is", *_FACTS), rows))
         yield ""
 
 
@@ -46,8 +51,27 @@ def _configs() -> Iterator[str]:
     yield f"\nThey are in {next(iter(shipped_configs().values())).parent}"
 
 
-def _sizes(entry: Entry) -> tuple[str, str]:
-    return str(entry.dimension or "any"), f"{_bound(entry.lower)} to {_bound(entry.upper)}"
+def _facts(entry: Entry) -> tuple[str, str, str]:
+    bounds = f"{_bound(entry.lower)} to {_bound(entry.upper)}"
+    return str(entry.dimension or "any"), _minimum(entry), bounds
+
+
+def _minimum(entry: Entry) -> str:
+    if entry.minimum is not None:
+        return f"{entry.minimum:.7g}"
+    if entry.shifted:  # building it needs data files
+        return "by instance" if "instance" in entry.options else "unknown"
+    sizes = [entry.dimension] if entry.dimension else _SOME_DIMENSIONS
+    minima = {size: build(entry.label, size).minimum for size in sizes}
+    known = {size: minimum for size, minimum in minima.items() if minimum is not None}
+    if len(known) == len(minima):
+        for texts in (
+            {f"{minimum:.7g}" for minimum in known.values()},
+            {f"{minimum / size:.7g}*D" for size, minimum in known.items()},
+        ):
+            if len(texts) == 1:
+                return texts.pop()
+    return "depends on D" if known else "unknown"
 
 
 def _bound(bound: Bound) -> str:

@@ -151,3 +151,17 @@ def test_runs_that_repeat_others_are_counted_as_such(here):
     twins = "algorithms=[woa, {name: woa, label: twin}]"
     output = invoke("run", write("a.yaml", TINY), "--dry-run", "--set", twins).output
     assert "4 runs, 2 the same as others under another label, 2 to do" in output
+
+
+def test_the_lists_show_minima():
+    lines = [
+        line.split()
+        for kind in ("functions", "suites")
+        for line in invoke("list", kind).output.splitlines()
+    ]
+    minima = {line[0]: line[3] for line in lines if len(line) > 3}
+    assert minima["sphere"] == "0"
+    assert minima["schwefel_2_26"] == minima["classic/F8"] == "-418.9829*D"
+    assert minima["shekel_5"] == "-10.1532"
+    assert minima["cec2017/F5"] == "500"
+    assert minima["iir"] == "unknown"

@@ -277,3 +277,18 @@ def test_a_slip_in_an_algorithms_class_is_explained(here, body, settings, words)
     write("mine.py", f"{imports}{parent}class A(WOA):\n    {body}\n")
     with pytest.raises(whalebench.InputError, match=re.escape(words)):
         load_study({"algorithms": {"name": "mine.py:A", **settings}, "functions": "sphere"})
+
+
+@pytest.mark.parametrize(
+    ("f", "vectorized"),
+    [
+        (lambda x: np.ma.sqrt(x[0]) + 1, False),
+        (lambda x: np.ma.sqrt(x[:1]) + 1, False),
+        (lambda x: np.ma.sqrt(x[:, 0]) + 1, True),
+        (lambda x: [np.ma.sqrt(point[:1]) + 1 for point in x], True),
+    ],
+)
+def test_a_masked_value_counts_as_nan(f, vectorized):
+    result = whalebench.minimize(f, [(-5, 5)], "de", 1, iterations=30, vectorized=vectorized)
+    assert result.x[0] >= 0
+    assert 1 <= result.fun < 1.1

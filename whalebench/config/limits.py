@@ -5,6 +5,8 @@ VALUES = 200_000
 """In a config, once its aliases are expanded."""
 NESTING = 20
 LABEL_LENGTH = 200
+ARGUMENT_LENGTH = 2_000
+"""Of a function's argument as JSON. The manifest gives only the type of a longer one."""
 ALGORITHMS = 1_000
 """After sweeps are expanded."""
 PROBLEMS = 10_000

@@ -1,8 +1,9 @@
 """Resolving a whole config, and the checks that span its entries."""
 
+import json
 import os
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager, nullcontext
+from contextlib import contextmanager, nullcontext, suppress
 from dataclasses import replace
 from pathlib import Path, PurePath
 from typing import Any
@@ -23,6 +24,8 @@ from whalebench.errors import SettingError, unknown
 from whalebench.published import PAPERS
 from whalebench.sweeps import default_control
 from whalebench.usercode.loading import Library
+
+_SHOWN = ("iterations", "evaluations", "args")
 
 
 def load_study(config_like: ConfigLike, overrides: Sequence[str] = ()) -> Study:
@@ -96,7 +99,7 @@ def _all_targets(
     found: dict[tuple[str, int], Target] = {}
     for place, entry in enumerate(config.functions):
         with source.at("functions", place), _inherited(entry, source):
-            for target in _with_budget(entry, targets(entry, config, library)):
+            for target in _completed(entry, targets(entry, config, library)):
                 key = target.label.casefold(), target.problem.dimension
                 if found.setdefault(key, target) is not target:
                     raise SettingError("label", _repeated("functions", target.label))
@@ -110,11 +113,33 @@ def _all_targets(
     return tuple(found.values())
 
 
-def _with_budget(entry: FunctionEntry, found: Iterator[Target]) -> Iterator[Target]:
-    if budget := budget_rule(entry.iterations, entry.evaluations):
-        setting = {key: amount for key, amount in vars(budget).items() if amount}
-        return (replace(t, budget=budget, settings={**t.settings, **setting}) for t in found)
-    return found
+def _completed(entry: FunctionEntry, found: Iterator[Target]) -> Iterator[Target]:
+    """With the entry's own budget, and with its `args` as a manifest shows them."""
+    budget = budget_rule(entry.iterations, entry.evaluations)
+    shown = {key: value for key, value in _given(entry).items() if key in _SHOWN and value}
+    return (replace(each, budget=budget, settings={**each.settings, **shown}) for each in found)
+
+
+def _given(entry: AlgorithmEntry | FunctionEntry) -> dict[str, Any]:
+    given = {name: value for name, value in entry if name in entry.model_fields_set}
+    if isinstance(entry, FunctionEntry) and entry.args:
+        given["args"] = {name: _briefly(value) for name, value in entry.args.items()}
+    return given
+
+
+def _briefly(value: object) -> object:
+    """An argument may be a whole data set, which has no place in a manifest."""
+    with suppress(TypeError, ValueError, RecursionError):
+        if len(json.dumps(value, default=_small_array)) <= limits.ARGUMENT_LENGTH:
+            return value
+    return getattr(value, "__qualname__", f"<{type(value).__name__}>")
+
+
+def _small_array(value: object) -> object:
+    is_large = isinstance(value, np.ndarray) and value.size > limits.ARGUMENT_LENGTH
+    if is_large or not isinstance(value, np.ndarray | np.generic | PurePath):
+        raise TypeError
+    return _unusual(value)
 
 
 @contextmanager
@@ -163,10 +188,7 @@ def _control(config: Config, source: ConfigSource, algorithms: Sequence[Contende
 def _filled_in(config: Config) -> dict[str, Any]:
     filled = dict(config)
     for key in ("algorithms", "functions"):
-        filled[key] = [
-            {name: value for name, value in entry if name in entry.model_fields_set}
-            for entry in filled[key]
-        ]
+        filled[key] = list(map(_given, filled[key]))
     if not config.evaluations:
         filled["iterations"] = config.iterations or DEFAULT_ITERATIONS
     return dict(as_json({key: value for key, value in filled.items() if value is not None}))

@@ -6,8 +6,8 @@ from typing import Any
 
 from pydantic import TypeAdapter
 
+from whalebench.adapters.batched_class import parameter_types
 from whalebench.algorithms import ALGORITHMS
-from whalebench.config.algorithms import parameter_types
 from whalebench.config.model import Config
 from whalebench.config.validation import with_limits
 from whalebench.problems import FUNCTIONS, SUITES

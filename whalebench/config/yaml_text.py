@@ -15,6 +15,7 @@ _NULLS = {"", "~", "null"}
 _SWITCHES = {"true": True, "false": False}
 _WHOLE = re.compile(r"[-+]?[0-9]{1,30}(_[0-9]{1,30}){0,10}")
 _REAL = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)(e[-+]?[0-9]+)?")
+_NOT_FINITE = re.compile(r"[-+]?\.(inf|nan)")
 _TAB_INDENT = re.compile(r"^ *\t[ \t]*[^\s#]", re.MULTILINE)
 # Word processors and web pages put these in place of plain spaces.
 _SPACES = str.maketrans(dict.fromkeys("\t\xa0\u2009\u202f\u3000", " ") | {"\u200b": None})
@@ -67,7 +68,7 @@ class _Reader:
             return [self.read(item, (*key, place)) for place, item in enumerate(node.value)]
         if isinstance(node, yaml.ScalarNode):
             # Within `args` the keys are the user's own, whatever they are called.
-            return _scalar(node, key[-1] if key and "args" not in key[2:3] else "")
+            return _scalar(node, "args" if "args" in key[:-1] else key[-1] if key else "")
         mapping = {}
         for name, (line, value) in dict(self._pairs(node, len(key))).items():
             self.lines[*key, name.casefold()] = line
@@ -117,6 +118,8 @@ def _scalar(node: yaml.ScalarNode, key: str | int) -> object:
         return int(word)
     if _REAL.fullmatch(word):
         return float(word)
+    if key == "args" and _NOT_FINITE.fullmatch(word):
+        return float(word.replace(".", ""))
     return _SWITCHES.get(word, text)
 
 

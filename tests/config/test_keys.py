@@ -1,0 +1,69 @@
+"""The keys that name a table, a tolerance or a function's arguments."""
+
+import json
+import re
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import whalebench
+from tests.helpers import rows, write
+from whalebench.config.load import load_study
+
+STUDY = {"runs": 1, "iterations": 1, "algorithms": "woa", "functions": "sphere"}
+
+
+def test_a_papers_table_is_found_from_the_configs_folder(here):
+    table = write("work/Table 4.csv", "algorithm,function,dimension,mean\nWOA,sphere,30,1\n")
+    config = write("work/a.yaml", "algorithms: woa\nfunctions: sphere\npaper: Table 4.csv")
+    assert load_study(config).paper == str(table.resolve())
+    assert load_study(STUDY | {"paper": table}).paper == str(table.resolve())
+    assert load_study(STUDY | {"paper": "Sun2018"}).paper == "sun2018"
+
+
+@pytest.mark.parametrize(
+    ("change", "words"),
+    [
+        ({"paper": "table4.csv"}, "table4.csv is no file"),
+        ({"paper": "sun2019"}, "Did you mean 'sun2018'?"),
+        ({"tolerance": -1}, "tolerance: expected at least 0"),
+        ({"tolerance": True}, "tolerance: expected a number"),
+        ({"functions": {"name": sum, "bounds": [[0, 1]], "args": [1]}}, "such as {load: 6000}"),
+    ],
+)
+def test_a_wrong_value_is_explained(here, change, words):
+    with pytest.raises(whalebench.InputError, match=re.escape(words)):
+        load_study(STUDY | change)
+
+
+def test_arguments_keep_their_types_and_belong_to_the_key(run_inline):
+    write("mine.py", "def f(x, data, Label): return data + Label")
+    text = (
+        "runs: 1\niterations: 1\nalgorithms: woa\nfunctions: {name: 'mine.py:f', bounds: [[0, 1]]"
+    )
+    for args, best in (("data: 1, Label: 2e1", "21.0"), ("data: 2, Label: 2e1", "22.0")):
+        run_inline(write("a.yaml", f"{text}, args: {{{args}}}}}"))
+        assert rows("out")[0]["best"] == best
+    Path("a.yaml").write_text(f"{text}, args: {{Label: 20.0, data: 2}}}}")
+    assert run_inline("a.yaml").computed() == []
+
+
+def test_large_arguments_reach_the_function_but_not_the_manifest(run_inline):
+    args = {"data": np.ones(50_000), "raw": b"\xff", "load": np.float32(2), "g": np.sum}
+    f = {"name": lambda x, data, raw, load, g: g(data) * load, "bounds": [[0, 1]], "args": args}
+    run_inline(STUDY | {"functions": f})
+    assert rows("out")[0]["best"] == "100000.0"
+    shown = json.loads(Path("out/manifest.json").read_text())["functions"][0]["settings"]["args"]
+    assert shown == {"data": "<ndarray>", "raw": "<bytes>", "load": 2, "g": "sum"}
+
+
+def test_a_class_may_have_parameters_named_like_other_keys():
+    class Mine(whalebench.get_algorithm("woa")):
+        arguments: int = 0
+        bounds_as: int = 0
+        tolerance: float = 0
+
+    given = {"arguments": 1, "bounds_as": 2, "tolerance": 3}
+    study = load_study(STUDY | {"algorithms": {"name": Mine, **given}})
+    assert given.items() <= study.contenders[0].parameters.items()
