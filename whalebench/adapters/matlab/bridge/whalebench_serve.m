@@ -23,7 +23,7 @@ function whalebench_serve(name, arguments_for, dimension, seed, scores)
   end
 
   try
-    given = arguments_for(@(x, varargin) evaluate(x, nargin > 1, requests, answers, dimension));
+    given = arguments_for(@(x, varargin) evaluate(x, varargin, requests, answers, dimension));
     outputs = cell(1, max([0, scores]));
     if isempty(outputs)
       feval(name, given{:});
@@ -43,16 +43,17 @@ function whalebench_serve(name, arguments_for, dimension, seed, scores)
   fflush(requests);
 end
 
-function y = evaluate(x, has_extra, requests, answers, dimension)
-  if numel(x) == dimension && isreal(x) && isvector(x)
-    fwrite(requests, [1; double(x(:))], 'double');
+function y = evaluate(x, extra, requests, answers, dimension)
+  % Each call of a function costs microseconds, so one real point takes as few as possible.
+  if numel(x) == dimension && isreal(x)
+    fwrite(requests, [1; x(:)], 'double');
     fflush(requests);
     [y, count] = fread(answers, 1, 'double');
     if ~count
       exit(1);  % whalebench is gone
     end
   else
-    y = evaluate_many(x, has_extra, requests, answers, dimension);
+    y = evaluate_many(x, ~isempty(extra), requests, answers, dimension);
   end
 end
 
@@ -64,9 +65,7 @@ function y = evaluate_many(x, has_extra, requests, answers, dimension)
   end
   % A square comes in columns only from code in the CEC style, which adds a function's number.
   in_rows = columns(x) == dimension && ~(has_extra && rows(x) == dimension);
-  if ndims(x) > 2 && numel(x) == dimension
-    x = x(:);
-  elseif ndims(x) > 2 || (~in_rows && rows(x) ~= dimension)
+  if ndims(x) > 2 || (~in_rows && rows(x) ~= dimension)
     error('the objective takes a point of %d numbers, or a matrix of such points, not %s', ...
           dimension, strjoin(arrayfun(@num2str, size(x), 'UniformOutput', false), 'x'));
   elseif in_rows
