@@ -51,6 +51,8 @@ class FunctionRecord(BaseModel, frozen=True):
     optimum: str | None = None
     settings: dict[str, Any] = {}
     constraints: dict[str, Any] | None = None
+    integers: list[int] = []
+    choices: list[tuple[int, list[float]]] = []
 
     @property
     def key(self) -> tuple[str, int]:
@@ -79,6 +81,7 @@ class Manifest(BaseModel, frozen=True):
     functions: list[FunctionRecord]
     control: str | None = None
     paper: str | None = None
+    tolerance: float | None = None
     config: dict[str, Any] = {}
     versions: dict[str, Any] = {}
     machine: dict[str, Any] = {}
