@@ -1,6 +1,5 @@
 """The one place that calls an objective."""
 
-import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -9,6 +8,7 @@ from whalebench.arrays import Floats, Ints
 from whalebench.engine.encoding import Encoding
 from whalebench.engine.referee import Referee
 from whalebench.engine.streams import Streams
+from whalebench.kernels import populations
 from whalebench.problems.problem import Problem
 
 _NOISE_STREAM = 1
@@ -53,9 +53,7 @@ class Evaluator:
 
     def clip(self, x: Floats) -> Floats:
         """Move points onto the box, in place. A NaN goes to the lower bound, as in MATLAB."""
-        x.clip(self._lower, self._upper, out=x)
-        if x.size and math.isnan(x.min()):
-            np.copyto(x, self._lower, where=np.isnan(x))
+        populations.clip(x, self._lower, self._upper)
         return x
 
     def evaluate(self, x: Floats) -> Floats:
@@ -78,15 +76,14 @@ class Evaluator:
             self.spent += points
         else:
             y = self._evaluate_within_budget(x, noise, self._limit)
-        point = y.argmin(axis=1)
-        lowest = y[self._runs, point]
-        improved = (lowest < self.best_y).nonzero()[0]
-        if len(improved):
-            self._keep(improved, x[improved, point[improved]], lowest[improved])
+        self._keep_best(x, y, self._runs)
         return y
 
     def evaluate_rows(self, x: Floats, run: Ints) -> Floats:
         """Clip (rows, D) in place and return its values. `run` is each row's run, ascending."""
+        if x.shape != (len(run), self.best_x.shape[1]):
+            shape = len(run), self.best_x.shape[1]
+            raise ValueError(f"evaluate_rows takes one row per run given, {shape}, not {x.shape}")
         self.clip(x)
         if self._limit is not None:
             earlier_rows = np.arange(len(run)) - run.searchsorted(run)
@@ -99,15 +96,11 @@ class Evaluator:
             return np.empty(0)
         noise = self._noise.for_rows(run).uniform(1) if self._noise else None
         # One block per row, because the number of rows depends on the other runs.
-        y = self._values(np.ascontiguousarray(x, dtype=np.float64)[:, None], run, noise)[:, 0]
+        x = np.ascontiguousarray(x, dtype=np.float64)[:, None]
+        y = self._values(x, run, noise)
         self.spent += np.bincount(run, minlength=len(self.spent))
-        rows = (y < self.best_y[run]).nonzero()[0]
-        if len(rows):
-            owner = run[rows]
-            best_first = rows[np.lexsort((y[rows], owner))]
-            rows = best_first[owner.searchsorted(np.bincount(owner).nonzero()[0])]
-            self._keep(run[rows], x.take(rows, axis=0), y[rows])
-        return y
+        self._keep_best(x, y, run)
+        return y[:, 0]
 
     def _evaluate_within_budget(self, x: Floats, noise: Floats | None, limit: int) -> Floats:
         y = np.full(x.shape[:2], np.inf)
@@ -135,10 +128,9 @@ class Evaluator:
             y[missing] = np.inf
         return y
 
-    def _keep(self, runs: Ints, x: Floats, y: Floats) -> None:
+    def _keep_best(self, x: Floats, y: Floats, run: Ints) -> None:
         # New arrays, so that an algorithm can hold on to the best point as it was.
-        self.best_x, self.best_y = self.best_x.copy(), self.best_y.copy()
-        self.best_x[runs], self.best_y[runs] = x, y
+        self.best_x, self.best_y = populations.best_so_far(self.best_x, self.best_y, x, y, run)
 
 
 def _scalar_if_even(bound: Floats) -> Floats:

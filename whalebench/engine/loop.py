@@ -13,8 +13,8 @@ from whalebench.engine.evaluator import Evaluator
 from whalebench.engine.log import Log, Recording, Status, Watcher
 from whalebench.engine.own_loop import OwnLoop
 from whalebench.engine.own_loop_pace import run_own_loop
-from whalebench.engine.rows import LONG_ROW
 from whalebench.engine.search import Search
+from whalebench.kernels import LONG_ROW
 from whalebench.problems.problem import Problem
 
 REVISION = 3

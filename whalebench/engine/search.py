@@ -41,7 +41,7 @@ class Search:
         self._evaluator = evaluator
         self.lower, self.upper = box[0].copy(), box[1].copy()
         self.runs, self.agents, self.dimension = len(seeds), agents, len(self.lower)
-        self.rng = Streams(seeds)
+        self.rng = Streams(seeds, self.dimension)
         self.budget = budget
         self.iteration = 0
         self.progress = self.progress_after = np.zeros((self.runs, 1))
