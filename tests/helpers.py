@@ -19,6 +19,7 @@ COMMAND = [sys.executable, "-m", "whalebench"]
 class InlinePool:
     """Runs batches in the test's own process, and remembers them."""
 
+    remote = False
     remarks = ()
 
     def __init__(self, workers=1):

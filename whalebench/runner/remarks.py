@@ -1,14 +1,22 @@
-"""What the user is told of failures, and of work that has to be done again."""
+"""What the user is told beside the progress: advice, failures and repeated work."""
 
 from collections.abc import Iterator, Sequence
 
-from whalebench.config.study import Contender
+from whalebench.config.study import Contender, Study
+from whalebench.kernels.choosing import Choice
 from whalebench.runner.executing.results import Failure, Receipt
 from whalebench.runner.planning.cases import Case
 from whalebench.runner.storing.export import Failures
 from whalebench.usercode.origin import with_line
 
 _MOST_FAILURES_SHOWN = 10
+
+
+def at_the_start(study: Study, path: Choice) -> Iterator[str]:
+    if path.advice:
+        yield path.advice
+    for contender in study.contenders:
+        yield from contender.warnings
 
 
 def repeats(case: Case, receipt: Receipt) -> Iterator[str]:

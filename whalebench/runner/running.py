@@ -8,13 +8,14 @@ from functools import cache
 from pathlib import Path
 
 from whalebench.config.study import Study
+from whalebench.kernels.path import compiled
 from whalebench.phrases import count
 from whalebench.runner import remarks
 from whalebench.runner.executing.pool import Pool
 from whalebench.runner.executing.results import Pace, Receipt
 from whalebench.runner.planning.backlog import Backlog
 from whalebench.runner.planning.cases import cases_of
-from whalebench.runner.planning.plan import Batch, missing_runs, workload
+from whalebench.runner.planning.plan import Batch, choose_path, missing_runs, place, workload
 from whalebench.runner.progress import duration, progress
 from whalebench.runner.storing.describing import describe_study, write_manifest
 from whalebench.runner.storing.export import Failures, check_overwrites_nothing, export
@@ -37,12 +38,17 @@ def run_study(study: Study, folder: Path, pool: Pool, quiet: bool = False) -> in
         manifest = describe_study(study, cases)
         check_overwrites_nothing(manifest, folder)
         write_manifest(folder, manifest)
-        backlog = Backlog(missing_runs(cases, study.runs, store), max(pool.workers, 1))
-        work = workload(cases, study.runs, backlog.runs)
-        say(f"{study.name}: {work}{_place(pool.workers) if backlog.runs else '.'}")
-        for remark in (*pool.remarks, *(w for each in study.contenders for w in each.warnings)):
+        missing, workers = missing_runs(cases, study.runs, store), pool.workers
+        path, work = choose_path(missing, pool.remote), workload(cases, study.runs, missing)
+        if missing and workers:
+            work += f", {place(workers, path, pool.remote)}"
+        elif missing:
+            work += ". Waiting for a worker to join"
+        say(f"{study.name}: {work}.")
+        for remark in (*pool.remarks, *remarks.at_the_start(study, path)):
             say(remark)
-        failures = _compute(backlog, pool, store, say, quiet)
+        with compiled(path.compiled):
+            failures = _compute(Backlog(missing, max(workers, 1)), pool, store, say, quiet)
         models = {case.key: fit for case in cases if (fit := case.target.problem.fit)}
         write_manifest(folder, export(manifest, store, folder, failures, models))
     for line in remarks.failure_lines(cases, failures):
@@ -84,7 +90,3 @@ def _compute(
                 receive(*news)
             show()
     return failures
-
-
-def _place(workers: int) -> str:
-    return f", on {count(workers, 'worker')}." if workers else ". Waiting for a worker to join."

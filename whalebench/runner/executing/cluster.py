@@ -50,6 +50,8 @@ class _Sent:
 
 
 class ClusterPool:
+    remote = True
+
     def __init__(self, client: Any) -> None:
         self._client = client
         self._places = count()

@@ -21,6 +21,8 @@ from whalebench.workers import (
 
 
 class LocalPool:
+    remote = False
+
     def __init__(self, workers: int | None) -> None:
         wanted = workers or cores()
         self.workers = room_for(wanted)

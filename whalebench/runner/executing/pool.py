@@ -14,6 +14,8 @@ POLL_SECONDS = 0.5
 
 
 class Pool(Protocol):
+    remote: bool
+
     @property
     def workers(self) -> int: ...
 

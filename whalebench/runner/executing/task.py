@@ -11,6 +11,7 @@ from typing import Any
 from whalebench.engine import Algorithm, Budget, Recording, run_batch
 from whalebench.engine.log import Status
 from whalebench.engine.own_loop import OwnLoop
+from whalebench.kernels.path import compiled, demanded
 from whalebench.problems.problem import Problem
 from whalebench.runner.executing.machine import cpu_seconds
 from whalebench.runner.executing.results import Failure, Finished, Pace, Receipt, finished, joined
@@ -41,6 +42,7 @@ class Task:
     """By the number of the run."""
     together: bool
     """Whether the runs share their arrays, or are made one after another."""
+    compiled: bool
 
     @property
     def users_code(self) -> bool:
@@ -51,22 +53,9 @@ def execute(pickled_task: bytes, tell: Callable[[Pace], None] = lambda _: None) 
     """`tell` is given the pace of users' code now and then."""
     task: Task = pickle.loads(pickled_task)
     _load_code(task)
-    if not task.together or len(task.seeds) == 1:
-        return _one_by_one(task, tell)
-    timer = Timer(task.budget, tell, len(task.seeds), _MOST_SECONDS_TOGETHER)
-    result, drew = attempt(task, list(task.seeds), timer)
-    if isinstance(result, Finished) and not drew:
-        return (
-            Receipt(None, [], timer.too_slow)
-            if timer.too_slow
-            else Receipt(result, [], timer.pace(len(task.seeds)))
-        )
-    # No run may fail, or draw other numbers, because of the batch that it shared.
-    receipt = replace(_one_by_one(task, tell), repeated=len(task.seeds), apart=True)
-    if isinstance(result, Finished):
-        return receipt
-    failures = [_as_seen_together(each, result, task) for each in receipt.failures]
-    return replace(receipt, failures=failures, failure_together=result)
+    with compiled(task.compiled and demanded() is not False):
+        together = task.together and len(task.seeds) > 1
+        return _together(task, tell) if together else _one_by_one(task, tell)
 
 
 def serve(pickled_task: bytes, answer: Callable[[object], None]) -> None:
@@ -119,6 +108,23 @@ def _load_code(task: Task) -> None:
         if isinstance(code, PackedCode):
             with suppress(Exception, SystemExit):  # each run will report it
                 code.open()
+
+
+def _together(task: Task, tell: Callable[[Pace], None]) -> Receipt:
+    timer = Timer(task.budget, tell, len(task.seeds), _MOST_SECONDS_TOGETHER)
+    result, drew = attempt(task, list(task.seeds), timer)
+    if isinstance(result, Finished) and not drew:
+        return (
+            Receipt(None, [], timer.too_slow)
+            if timer.too_slow
+            else Receipt(result, [], timer.pace(len(task.seeds)))
+        )
+    # No run may fail, or draw other numbers, because of the batch that it shared.
+    receipt = replace(_one_by_one(task, tell), repeated=len(task.seeds), apart=True)
+    if isinstance(result, Finished):
+        return receipt
+    failures = [_as_seen_together(each, result, task) for each in receipt.failures]
+    return replace(receipt, failures=failures, failure_together=result)
 
 
 def _one_by_one(task: Task, tell: Callable[[Pace], None]) -> Receipt:

@@ -10,6 +10,7 @@ from whalebench.config.study import Contender, Study, Target
 from whalebench.engine import Budget, Recording
 from whalebench.engine.loop import REVISION
 from whalebench.engine.own_loop import OwnLoop
+from whalebench.kernels.path import is_compiled
 from whalebench.problems.digest import digest
 from whalebench.runner.executing.task import Task
 from whalebench.usercode.fingerprint import Fingerprint
@@ -58,6 +59,7 @@ class Case:
             recording=self.recording,
             seeds={run: self.seed(run) for run in runs},
             together=together,
+            compiled=is_compiled(),
         )
 
 

@@ -7,7 +7,9 @@ from dataclasses import dataclass
 import cloudpickle
 
 from whalebench.engine.own_loop import OwnLoop
-from whalebench.engine.sizing import runs_per_batch, seconds_per_run
+from whalebench.engine.sizing import runs_in_step, runs_per_batch, seconds_per_run
+from whalebench.kernels.choosing import Choice, choose
+from whalebench.kernels.path import compiled
 from whalebench.phrases import count
 from whalebench.runner.planning.cases import Case
 from whalebench.runner.storing.store import Store
@@ -41,6 +43,17 @@ def missing_runs(cases: Sequence[Case], runs: int, store: Store) -> dict[Case, l
     return missing
 
 
+def choose_path(missing: dict[Case, list[int]], remote: bool) -> Choice:
+    """Whether the compiled loops repay their start. Plan and run within `compiled(...)` of it."""
+    batched = [case for case in missing if not isinstance(case.contender.algorithm, OwnLoop)]
+
+    def seconds(on: bool) -> float:
+        with compiled(on):
+            return sum(len(missing[case]) * estimate(case, 1) for case in batched)
+
+    return choose(seconds(False) - seconds(True), remote) if batched else Choice(False)
+
+
 def plan(missing: dict[Case, list[int]], workers: int) -> list[Batch]:
     sizes = {case: min(len(runs), fastest_size(case)) for case, runs in missing.items()}
     total = sum(len(runs) * estimate(case, sizes[case]) for case, runs in missing.items())
@@ -54,9 +67,9 @@ def plan(missing: dict[Case, list[int]], workers: int) -> list[Batch]:
     return sorted(batches, key=lambda batch: -batch.seconds)
 
 
-def workload(cases: Sequence[Case], runs: int, to_do: int) -> str:
+def workload(cases: Sequence[Case], runs: int, missing: dict[Case, list[int]]) -> str:
     """In words: the study's runs, and how many of them are to do."""
-    total = len(cases) * runs
+    total, to_do = len(cases) * runs, sum(map(len, missing.values()))
     repeats = total - len({case.key for case in cases}) * runs
     parts = [count(total, "run")]
     if repeats:
@@ -66,10 +79,14 @@ def workload(cases: Sequence[Case], runs: int, to_do: int) -> str:
     return ", ".join([*parts, f"{to_do:,} to do"] if to_do < total else parts)
 
 
+def place(workers: int, path: Choice, remote: bool) -> str:
+    """In words: where and how the work is done."""
+    proviso = " where they have Numba" if remote and path.compiled else ""
+    return f"on {count(workers, 'worker')}, with {path}{proviso}"
+
+
 def fastest_size(case: Case) -> int:
     contender = case.contender
-    if isinstance(contender.algorithm, OwnLoop):
-        return 1
     size = runs_per_batch(
         contender.algorithm, case.target.problem, contender.population, case.budget
     )
@@ -83,7 +100,9 @@ def estimate(case: Case, size: int) -> float:
 
 
 def split(runs: list[int], size: int) -> Iterator[list[int]]:
-    """Into nearly equal parts of at most `size`."""
-    parts = math.ceil(len(runs) / size)
+    """Into nearly equal parts of at most `size`, in the multiples that are fastest."""
+    step = runs_in_step() if runs_in_step() <= size < len(runs) else 1
+    steps = math.ceil(len(runs) / step)
+    parts = math.ceil(steps / (size // step))
     for part in range(parts):
-        yield runs[part * len(runs) // parts : (part + 1) * len(runs) // parts]
+        yield runs[part * steps // parts * step : (part + 1) * steps // parts * step]

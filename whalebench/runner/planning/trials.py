@@ -7,6 +7,7 @@ from functools import cache
 
 import numpy as np
 
+from whalebench.adapters.rehearsal import rehearse
 from whalebench.config.study import Contender, Study, Target
 from whalebench.engine.evaluator import Evaluator
 from whalebench.engine.own_loop import OwnLoop
@@ -40,18 +41,21 @@ def try_users_code(study: Study, cases: Sequence[Case]) -> Trials:
     trials, of_classes, in_all = Trials(), Timings(), Timings()
     per_point = cache(lambda target, points: _time_objective(target, points, trials.notes))
     apart: set[Contender] = set()
+    own_loops = {c.contender for c in cases if isinstance(c.contender.algorithm, OwnLoop)}
+    rehearsals = {each: rehearse(each, study) for each in study.contenders if each in own_loops}
+    trials.notes += [note for rehearsal in rehearsals.values() for note in rehearsal.notes]
     for case in cases:
-        contender, target = case.contender, case.target
-        if (
-            contender.code
-            and not isinstance(contender.algorithm, OwnLoop)
-            and not of_classes.has(case)
-        ):
-            of_classes.note(case, _try_class(case, study.runs, apart, trials.notes))
-        alone = of_classes.seconds(case, 1)
+        contender, target, evaluations = case.contender, case.target, case.evaluations
+        if rehearsal := rehearsals.get(contender):
+            evaluations = trials.evaluations[case] = rehearsal.evaluations[target]
+            alone = rehearsal.seconds[target]
+        else:
+            if contender.code and not of_classes.has(case):
+                of_classes.note(case, _try_class(case, study.runs, apart, trials.notes))
+            alone = of_classes.seconds(case, 1)
         if target.code:
             at_once = target.settings.get("vectorized") and not contender.algorithm.sequential
-            alone += per_point(target, contender.population if at_once else 1) * case.evaluations
+            alone += per_point(target, contender.population if at_once else 1) * evaluations
         in_all.note(case, Pace(1, alone, 1))
         size = 1 if contender in apart else min(study.runs, fastest_size(case))
         trials.seconds[case] = in_all.seconds(case, size if in_all.sharing_pays(case, size) else 1)
