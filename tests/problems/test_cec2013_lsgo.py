@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 
 from whalebench.errors import SettingError
+from whalebench.kernels import path
 from whalebench.problems import build
 from whalebench.problems.cec2013_lsgo import DATA, MEMBERS, basic
 
@@ -90,10 +91,23 @@ def test_the_transformations_follow_their_definitions():
     assert not basic.skewed(0 * v).any()
 
 
+@pytest.mark.usefixtures("both_forms")
+@pytest.mark.parametrize("transformation", [basic.oscillated, basic.skewed])
+def test_both_paths_give_the_same_bits(transformation):
+    pytest.importorskip("numba")
+    v = np.random.default_rng(2).normal(0, 50, (3, 4, 25))
+    v[0, 0, :6] = 0.0, -0.0, 5e-324, -1e-310, 1e300, -1e300
+    with np.errstate(all="ignore"):
+        with path.compiled(False):
+            plain = transformation(v)
+        with path.compiled(True):
+            assert transformation(v).tobytes() == plain.tobytes()
+
+
 @pytest.fixture
 def folder(tmp_path, official):
-    for path in official.glob("F7-*"):
-        shutil.copy(path, tmp_path)
+    for file in official.glob("F7-*"):
+        shutil.copy(file, tmp_path)
     return tmp_path
 
 

@@ -6,21 +6,20 @@ import numpy as np
 import pytest
 
 from whalebench.errors import SettingError
-from whalebench.problems import SUITES, build, describe, kernels
+from whalebench.problems import SUITES, build, describe
 from whalebench.problems.cec2017 import DATA
 
 
+@pytest.mark.usefixtures("both_forms")
 @pytest.mark.parametrize("label", SUITES["cec2017"])
-def test_agrees_with_the_organisers_code(label, oracle, monkeypatch):
+def test_agrees_with_the_organisers_code(label, oracle):
     member = describe(label).member
     rows = oracle("cec2017", member)
     for dimension in (10, 30, 50, 100):
         problem = build(label, dimension)
         x, expected = zip(*(row for row in rows if len(row[0]) == dimension), strict=True)
-        for use_tangent in (True, False):
-            monkeypatch.setattr(kernels, "USE_TANGENT", use_tangent)
-            np.testing.assert_allclose(problem(x), expected, rtol=1e-9)
-            assert problem(problem.minimiser) == pytest.approx(problem.minimum, rel=1e-12)
+        np.testing.assert_allclose(problem(x), expected, rtol=1e-9)
+        assert problem(problem.minimiser) == pytest.approx(problem.minimum, rel=1e-12)
         assert problem.minimum == 100 * int(member[1:])
 
 

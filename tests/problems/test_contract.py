@@ -8,7 +8,8 @@ import sys
 import numpy as np
 import pytest
 
-from whalebench.problems import FUNCTIONS, SUITES, build, describe, kernels
+from whalebench.kernels import trigonometry
+from whalebench.problems import FUNCTIONS, SUITES, build, describe
 
 CASES = [
     *((name, describe(name).dimension or 37, {}) for name in FUNCTIONS),
@@ -71,7 +72,7 @@ def test_takes_arrays_of_any_leading_shape(problem):
 def test_the_tangent_form_is_chosen_by_the_processors_features():
     from numpy._core._multiarray_umath import __cpu_features__
 
-    assert __cpu_features__.get("AVX512_SKX") or not kernels.USE_TANGENT
+    assert __cpu_features__.get("AVX512_SKX") or not trigonometry.USE_TANGENT
 
 
 def test_imports_nothing_heavier_than_numpy():

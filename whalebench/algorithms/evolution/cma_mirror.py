@@ -3,6 +3,7 @@
 import numpy as np
 
 from whalebench.arrays import Floats
+from whalebench.kernels import formula
 
 _MARGIN = 0.05
 _SPAN = 1 + 2 * _MARGIN
@@ -20,14 +21,19 @@ class Mirror:
         self.lower = lower / self.width
 
     def into_box(self, free: Floats) -> Floats:
-        t = free - self.lower + _MARGIN
-        s = abs(t - 2 * _SPAN * np.rint(t / (2 * _SPAN)))  # from 0 to the span
-        below, above = np.maximum(2 * _MARGIN - s, 0.0), np.maximum(s - 1, 0.0)
-        folded = s - _MARGIN + (below * below - above * above) / (4 * _MARGIN)
-        return self.width * np.where((t < 2 * _MARGIN) | (t > 1), self.lower + folded, free)
+        return _fold(free, self.lower, self.width)
 
     def set_free(self, x: Floats) -> Floats:
         """A free point that `into_box` takes to x."""
         t = (x / self.width - self.lower).clip(0.0, 1.0)
         below, above = (np.maximum(_MARGIN**0.5 - np.sqrt(gap), 0.0) for gap in (t, 1 - t))
         return x / self.width - below * below + above * above
+
+
+@formula
+def _fold(free: Floats, lower: Floats, width: Floats) -> Floats:
+    t = free - lower + _MARGIN
+    s = abs(t - 2 * _SPAN * np.rint(t / (2 * _SPAN)))  # from 0 to the span
+    below, above = np.maximum(2 * _MARGIN - s, 0.0), np.maximum(s - 1, 0.0)
+    folded = s - _MARGIN + (below * below - above * above) / (4 * _MARGIN)
+    return width * np.where((t < 2 * _MARGIN) | (t > 1), lower + folded, free)

@@ -7,6 +7,7 @@ from whalebench.algorithms.evolution.cma_rescue import Rescue, random_means
 from whalebench.algorithms.population import fittest
 from whalebench.arrays import Floats, Mask
 from whalebench.engine import Algorithm, Between, Budget, Search
+from whalebench.kernels import formula
 
 # On a plateau the step and the variances drift without end. These keep every quotient finite.
 _SIGMA_RANGE = 1e-150, 1e32
@@ -29,7 +30,6 @@ class SepCMAES(Algorithm):
     basis = "the SepCMA class of the Python package cmaes; the paper was not opened"
     cost = "N; it sizes its own generations"
     own_generations = True
-    nanoseconds = 16.0
 
     sigma: Annotated[float, Between(1e-12, 1)] = 0.3
     offspring: Annotated[int, Between(2)] | None = None
@@ -55,11 +55,11 @@ class SepCMAES(Algorithm):
     def step(self, search: Search) -> None:
         spread = self.step_size * np.sqrt(self.variance) * self.unit
         z = search.rng.normal(self.size, search.dimension)
-        self.x = self.mean[:, None] + spread[:, None] * z
+        self.x = _samples(self.mean[:, None], spread[:, None], z)
         self.y = search.evaluate(self.x)
 
         parents, values = fittest(self.x, self.y, len(self.rates.w))
-        steps = (parents - self.mean[:, None]) / self.unit / self.step_size[:, None]
+        steps = _steps(parents, self.mean[:, None], self.unit, self.step_size[:, None])
         d = self.rates.w @ steps
         # Rounding must not take the mean out of the box, or clipping would count as a step.
         self.mean = search.clip(self.mean + self.step_size * d * self.unit)
@@ -90,6 +90,16 @@ class SepCMAES(Algorithm):
         self.variance = np.maximum(variance, _LEAST_VARIANCE)
         growth = np.exp(r.cs / r.ds * (length / r.chi - 1))
         self.step_size = (self.step_size * growth).clip(*_SIGMA_RANGE)
+
+
+@formula
+def _samples(mean: Floats, spread: Floats, z: Floats) -> Floats:
+    return mean + spread * z
+
+
+@formula
+def _steps(x: Floats, mean: Floats, unit: Floats, step_size: Floats) -> Floats:
+    return (x - mean) / unit / step_size
 
 
 class Rates:

@@ -4,6 +4,7 @@ from whalebench.algorithms.parameters import NonNegative
 from whalebench.arrays import Floats
 from whalebench.engine import Algorithm, Search
 from whalebench.engine.streams import Draws
+from whalebench.kernels import formula
 
 _PHI_FROM_DIMENSION = {2000: 0.2, 1000: 0.1, 500: 0.05, 0: 0.0}
 
@@ -43,13 +44,21 @@ class CSO(Algorithm):
 
         mean = np.full(search.agents, 1 / search.agents) @ self.x  # a sum could overflow
         x, guides = self.x[losers], (self.x[winners], mean[:, None])
-        self.v[losers] = v = learn(search.rng, x, self.v[losers], *guides, self.mean_weight)
-        x = x + v
+        x, self.v[losers] = learn(search.rng, x, self.v[losers], *guides, self.mean_weight)
         self.y[losers] = search.evaluate(x)
         self.x[losers] = x
 
 
-def learn(rng: Draws, x: Floats, v: Floats, a: Floats, b: Floats, phi: float) -> Floats:
-    """The new velocity towards the guides a and b, with three draws for each coordinate."""
-    r1, r2, r3 = (rng.uniform(*x.shape[1:]) for _ in range(3))
-    return r1 * v + r2 * (a - x) + phi * r3 * (b - x)
+def learn(
+    rng: Draws, x: Floats, v: Floats, a: Floats, b: Floats, phi: float
+) -> tuple[Floats, Floats]:
+    """The position and velocity after a move towards the guides a and b."""
+    return _learn(x, v, a, b, phi, *(rng.uniform(*x.shape[1:]) for _ in range(3)))
+
+
+@formula
+def _learn(
+    x: Floats, v: Floats, a: Floats, b: Floats, phi: float, r1: Floats, r2: Floats, r3: Floats
+) -> tuple[Floats, Floats]:
+    v = r1 * v + r2 * (a - x) + phi * r3 * (b - x)
+    return x + v, v

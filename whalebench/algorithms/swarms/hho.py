@@ -4,6 +4,7 @@ from whalebench.algorithms.parameters import NonNegative
 from whalebench.algorithms.population import accept, gather
 from whalebench.arrays import Floats, Mask
 from whalebench.engine import Algorithm, Search
+from whalebench.kernels import formula
 
 
 class HHO(Algorithm):
@@ -44,15 +45,34 @@ class HHO(Algorithm):
         other = gather(x, search.rng.integers(agents, agents))
         mean = (np.full(agents, 1 / agents) @ x)[:, None]  # eq. 2; a sum could overflow
         E = 2 * (2 * u - 1) * (1 - search.progress[..., None])  # eq. 3
-        J = 2 * (1 - r5)
         # A hawk uses q or r, and r1, r2 or r3, r4, so one draw serves for either.
-        perches, soft, dives = abs(E) >= 1, abs(E) >= 0.5, q < 0.5
-        moves = (
-            (perches & ~dives, other - r1 * abs(other - 2 * r2 * x)),  # eq. 1
-            (perches, rabbit - mean - r1 * search.to_box(r2)),
-            (dives & soft, rabbit - E * abs(J * rabbit - x)),  # eq. 7
-            (dives, rabbit - E * abs(J * rabbit - mean)),  # eq. 12
-            (soft, rabbit - x - E * abs(J * rabbit - x)),  # eq. 4
-        )
-        hard_besiege = rabbit - E * abs(rabbit - x)  # eq. 6
-        return np.select(*zip(*moves, strict=True), hard_besiege), (dives & ~perches)[..., 0]
+        perch = _perch(x, rabbit, mean, other, search.lower, search.upper, q, r1, r2)
+        attack = _attack(x, rabbit, mean, E, 2 * (1 - r5), q)
+        attacks = abs(E) < 1
+        return np.where(attacks, attack, perch), (attacks & (q < 0.5))[..., 0]
+
+
+@formula
+def _perch(
+    x: Floats,
+    rabbit: Floats,
+    mean: Floats,
+    other: Floats,
+    lower: Floats,
+    upper: Floats,
+    q: Floats,
+    r1: Floats,
+    r2: Floats,
+) -> Floats:
+    """Eq. 1."""
+    by_family = other - r1 * abs(other - 2 * r2 * x)
+    on_a_tree = rabbit - mean - r1 * (lower + (upper - lower) * r2)
+    return np.where(q >= 0.5, by_family, on_a_tree)
+
+
+@formula
+def _attack(x: Floats, rabbit: Floats, mean: Floats, E: Floats, J: Floats, r: Floats) -> Floats:
+    soft, jump = abs(E) >= 0.5, E * abs(J * rabbit - x)
+    besiege = np.where(soft, rabbit - x - jump, rabbit - E * abs(rabbit - x))  # eqs. 4 and 6
+    dive = rabbit - np.where(soft, jump, E * abs(J * rabbit - mean))  # eqs. 7 and 12
+    return np.where(r >= 0.5, besiege, dive)

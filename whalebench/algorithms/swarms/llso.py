@@ -49,8 +49,7 @@ class LLSO(Algorithm):
         old_best = self.y.min(axis=1)
 
         x, rng = self.x[run, agent], search.rng.for_rows(run)
-        v = learn(rng, x, self.v[run, agent], self.x[run, a], self.x[run, b], self.phi)
-        x = x + v
+        x, v = learn(rng, x, self.v[run, agent], self.x[run, a], self.x[run, b], self.phi)
         self.y[run, agent] = search.evaluate_rows(x, run)
         self.x[run, agent], self.v[run, agent] = x, v
 

@@ -3,7 +3,8 @@ from numpy import pi
 from whalebench.algorithms.parameters import NonNegative
 from whalebench.arrays import Floats
 from whalebench.engine import Algorithm, Search
-from whalebench.problems.kernels import sin
+from whalebench.kernels import formula
+from whalebench.kernels.trigonometry import sin
 
 
 class SCA(Algorithm):
@@ -27,6 +28,7 @@ class SCA(Algorithm):
         self.y = search.evaluate(self.x)
 
 
+@formula
 def _swing(x: Floats, best: Floats, r1: Floats, u2: Floats, u3: Floats) -> Floats:
     """Eq. 3.3, with r2 = 2π u2 and r3 = 2 u3."""
     return x + r1 * sin(u2, 2 * pi) * abs(2 * u3 * best - x)

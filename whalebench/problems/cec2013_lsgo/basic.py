@@ -3,8 +3,10 @@
 import numpy as np
 
 from whalebench.arrays import Floats
+from whalebench.kernels import formula
+from whalebench.kernels.rows import per_dimension
+from whalebench.kernels.trigonometry import sin
 from whalebench.problems.functions import multimodal, unimodal
-from whalebench.problems.kernels import per_dimension, sin
 
 _TINY = 1e-300  # keeps the logarithm of 0 finite, so that 0 stays 0
 
@@ -21,42 +23,35 @@ def _conditioning(length: int) -> Floats:
     return 10.0 ** (0.5 * _ramp(length))
 
 
-def _log_size(v: Floats) -> Floats:
-    return np.log(np.maximum(np.abs(v), _TINY))
+def _oscillation(v: Floats) -> tuple[Floats, Floats]:
+    """h = ln |v| and 0.049 (sin(a h) + sin(b h)). (a, b) is (10, 7.9), or (5.5, 3.1) for v < 0."""
+    h, s = np.log(np.maximum(abs(v), _TINY)), np.sign(v)
+    return h, 0.049 * (sin((7.75 + 2.25 * s) * h, 1.0) + sin((5.5 + 2.4 * s) * h, 1.0))
 
 
-def _wobble(v: Floats, h: Floats) -> Floats:
-    """0.049 (sin(a h) + sin(b h)), with (a, b) = (10, 7.9) where v > 0 and (5.5, 3.1) below."""
-    s = np.sign(v)
-    return 0.049 * (sin((7.75 + 2.25 * s) * h) + sin((5.5 + 2.4 * s) * h))
-
-
-def _times_exp(v: Floats, w: Floats) -> Floats:
-    """v e^w for |w| < 0.1, where ten terms of the series reach the last bit."""
+def _small_exp(w: Floats) -> Floats:
+    """e^w for |w| < 0.1, where ten terms of the series reach the last bit."""
     tail = 1 / 120 + w * (1 / 720 + w * (1 / 5040 + w * (1 / 40320 + w * (1 / 362880))))
-    return v * (1.0 + w * (1.0 + w * (1 / 2 + w * (1 / 6 + w * (1 / 24 + w * tail)))))
+    return 1.0 + w * (1.0 + w * (1 / 2 + w * (1 / 6 + w * (1 / 24 + w * tail))))
 
 
-def _skew(z: Floats, h: Floats, w: Floats, r: Floats) -> Floats:
-    """ln |z|^(0.2 r √|z|), given ln |z| = h + w."""
-    return 0.2 * r * np.sqrt(np.abs(z)) * (h + w)
-
-
-def _times_where_positive(z: Floats, factor: Floats) -> Floats:
-    return np.where(z > 0, z * factor, z)
-
-
+@formula
 def oscillated(v: Floats) -> Floats:
-    """T_osz(v) = v exp(0.049 (sin(a h) + sin(b h))), with h = ln |v|."""
-    return _times_exp(v, _wobble(v, _log_size(v)))
+    """T_osz(v)."""
+    _, w = _oscillation(v)
+    return v * _small_exp(w)
+
+
+@formula
+def _skewed(v: Floats, r: Floats) -> Floats:
+    """T_asy(z) = z^(1 + 0.2 r √z) for z > 0, at z = T_osz(v), whose logarithm is h + w."""
+    h, w = _oscillation(v)
+    z = v * _small_exp(w)
+    return np.where(z > 0, z * np.exp(0.2 * r * np.sqrt(abs(z)) * (h + w)), z)
 
 
 def skewed(v: Floats) -> Floats:
-    """T_asy(T_osz(v)), where T_asy(z) = z^(1 + 0.2 r √z) for z > 0. One logarithm serves both."""
-    h = _log_size(v)
-    w = _wobble(v, h)
-    z = _times_exp(v, w)
-    return _times_where_positive(z, np.exp(_skew(z, h, w, _ramp(v.shape[-1]))))
+    return _skewed(v, _ramp(v.shape[-1]))
 
 
 def elliptic(v: Floats) -> Floats:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from whalebench.arrays import Floats, Ints
-from whalebench.problems.kernels import dot
+from whalebench.kernels.rows import dot
 from whalebench.problems.problem import Objective
 
 _POINTS_AT_ONCE = 24  # their temporary arrays stay in the cache

@@ -6,43 +6,46 @@ import numpy as np
 from numpy import pi
 
 from whalebench.arrays import Floats
+from whalebench.kernels import formula
+from whalebench.kernels.rows import cosines, dot, indices, squares, total
+from whalebench.kernels.trigonometry import sin, sin_squared
 from whalebench.problems.functions import unimodal
-from whalebench.problems.kernels import (
-    cosines,
-    dot,
-    indices,
-    sin,
-    sin_squared,
-    squares,
-    total,
-)
 
 
 def rosenbrock(z: Floats) -> Floats:
     return unimodal.rosenbrock(z + 1.0)
 
 
+@formula
+def _schwefel_parts(z: Floats) -> tuple[Floats, Floats, Floats]:
+    """The folded coordinate, the sine that it multiplies, and its excess over the edge."""
+    v = z + 420.9687462275036
+    size = np.abs(v)
+    # Beyond the edge this is 500 - (|v| mod 500), without the slow fmod.
+    folded = np.where(size > 500.0, 500.0 * (np.floor(size / 500.0) + 1.0) - size, size)
+    return np.copysign(folded, v), sin(np.sqrt(folded), 1.0), size - np.clip(size, 0.0, 500.0)
+
+
 def schwefel(z: Floats) -> Floats:
     """Schwefel 2.26 about its minimiser, folded back and penalised beyond ±500."""
     n: int = z.shape[-1]
-    v = z + 420.9687462275036
-    size = np.abs(v)
-    excess = size - size.clip(0.0, 500.0)
-    # Beyond the edge this is 500 - (|v| mod 500), without the slow fmod.
-    folded = np.where(size > 500.0, 500.0 * (np.floor(size / 500.0) + 1.0) - size, size)
-    heights = dot(np.copysign(folded, v), sin(np.sqrt(folded)))
-    return 418.9828872724338 * n - heights + squares(excess) / (10000.0 * n)
+    folded, sines, excess = _schwefel_parts(z)
+    return 418.9828872724338 * n - dot(folded, sines) + squares(excess) / (10000.0 * n)
 
 
 _DOUBLINGS = np.exp2(np.arange(1.0, 33.0))
 _HALVINGS = 1.0 / _DOUBLINGS
 
 
+@formula
+def _tooth(z: Floats, doubling: Floats) -> Floats:
+    t = z * doubling
+    return abs(t - np.rint(t))
+
+
 def katsuura(z: Floats) -> Floats:
     n: int = z.shape[-1]
-    teeth = z[..., None] * _DOUBLINGS
-    teeth -= np.rint(teeth)
-    factors = 1.0 + indices(n) * dot(np.abs(teeth, out=teeth), _HALVINGS)
+    factors = 1.0 + indices(n) * dot(_tooth(z[..., None], _DOUBLINGS), _HALVINGS)
     product: Floats = factors.prod(axis=-1)
     return 10 / n**2 * (product ** (10 / math.pow(n, 1.2)) - 1.0)
 
@@ -71,10 +74,14 @@ def griewank_rosenbrock(z: Floats) -> Floats:
     return squares(t) / 4000.0 + 2.0 * total(sin_squared(t, 0.5))
 
 
+@formula
+def _schaffer_f6_term(a: Floats, b: Floats) -> Floats:
+    q = a**2 + b**2
+    return 0.5 + (sin_squared(np.sqrt(q), 1.0) - 0.5) / (1.0 + 0.001 * q) ** 2
+
+
 def schaffer_f6(z: Floats) -> Floats:
-    q = np.square(z)
-    q += _next_in_cycle(q)
-    return total(0.5 + (sin_squared(np.sqrt(q)) - 0.5) / np.square(1.0 + 0.001 * q))
+    return total(_schaffer_f6_term(z, _next_in_cycle(z)))
 
 
 def schaffer_f7(z: Floats) -> Floats:

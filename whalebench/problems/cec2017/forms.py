@@ -7,10 +7,10 @@ from functools import partial
 import numpy as np
 
 from whalebench.arrays import Floats
+from whalebench.kernels.rows import dot, squares, total
 from whalebench.problems.cec2017 import basic
 from whalebench.problems.cec2017.data import Frame
 from whalebench.problems.functions import multimodal
-from whalebench.problems.kernels import dot, squares, total
 from whalebench.problems.problem import Objective
 
 _SCALES: dict[object, float] = {

@@ -29,7 +29,6 @@ DIMENSIONS = (10, 30, 50, 100)
 
 _EDGE = 100.0
 _REVISION = 1
-_NANOSECONDS_PER_COMPONENT = 16.0
 
 # fmt: off
 # F6 and F7 are not of the form g(s M v): see _single.
@@ -116,7 +115,6 @@ def _make(number: int, dimension: int | None, data: object = None) -> Problem:
         minimum=100.0 * number,
         minimiser=minimiser,
         revision=f"{_REVISION}, data {digest_of(frames)}",
-        nanoseconds=_NANOSECONDS_PER_COMPONENT * count,
     )
 
 
