@@ -23,9 +23,13 @@ def designs(findings: Findings) -> Iterator[Section]:
     functions = [f for block in findings.blocks for f in block.functions if is_design(f)]
     if not functions:
         return
+    study = findings.study
+    # A CSV may add runs to a case, but only a folder's runs have their points.
+    folders = [place for place, source in enumerate(study.sources) if source.folder]
+    own = study.runs[study.runs["source"].isin(folders)]
     runs, points, limits = (
         {} if rows is None else dict(groups(rows, PROBLEM))
-        for rows in (findings.study.runs, *map(findings.study.read, ("points", "constraints")))
+        for rows in (own, study.read("points"), study.read("constraints"))
     )
     if tables := [
         _table(findings, f, runs[f.key], points[f.key], limits.get(f.key))
@@ -42,19 +46,19 @@ def _table(
     points: pd.DataFrame,
     limits: pd.DataFrame | None,
 ) -> Table:
-    best = _best_runs(runs, points, function)
-    labels = findings.algorithms(best.reset_index())
+    best = _best_runs(runs, function)
+    labels = [label for label in findings.algorithms(points) if label in best.index]
     variables = list(points["variable"].unique()) if function.dimension <= _MOST_VARIABLES else []
     sign = 1 if function.sense == "min" else -1
     record = (sign * best["best"][best["violation"] == 0]).min()
     rows = []
-    for label, run, f, violation in best.loc[labels, ["run", "best", "violation"]].itertuples():
+    for label, f, violation in best.loc[labels, ["best", "violation"]].itertuples():
         is_best = violation == 0 and sign * f == record and len(labels) > 1
         cells = [number(f, f".{findings.digits or _DIGITS}g", best=is_best)]
         if function.constraints:
             tolerance = function.constraints["equality_tolerance"]
-            cells += [Cell("no" if violation else "yes"), _worst(limits, label, run, tolerance)]
-        point = _of_run(points, label, run).set_index("variable")["value"]
+            cells += [Cell("no" if violation else "yes"), _worst(limits, label, tolerance)]
+        point = points[points["algorithm"] == label].set_index("variable")["value"]
         rows.append(Row([label], [*cells, *(_coordinate(point[name]) for name in variables)]))
     return Table(
         findings.file_name("design", function),
@@ -67,22 +71,15 @@ def _table(
     )
 
 
-def _best_runs(runs: pd.DataFrame, points: pd.DataFrame, function: FunctionRecord) -> pd.DataFrame:
-    """By algorithm, the run whose point is given. Of several sources' points, the best."""
-    given = points[["algorithm", "run"]].drop_duplicates().astype({"algorithm": str, "run": str})
-    runs = runs.astype({"algorithm": str, "run": str}).merge(given)
-    runs = runs.assign(violation=runs.get("violation", 0.0))
+def _best_runs(runs: pd.DataFrame, function: FunctionRecord) -> pd.DataFrame:
+    runs = runs.assign(violation=runs.get("violation", 0.0)).dropna(subset="best")
     ordered = runs.sort_values(["violation", "best"], ascending=[True, function.sense == "min"])
     return ordered.drop_duplicates("algorithm").set_index("algorithm")
 
 
-def _of_run(rows: pd.DataFrame, label: str, run: str) -> pd.DataFrame:
-    return rows[(rows["algorithm"] == label) & (rows["run"].astype(str) == run)]
-
-
-def _worst(limits: pd.DataFrame | None, label: str, run: str, tolerance: float) -> Cell:
+def _worst(limits: pd.DataFrame | None, label: str, tolerance: float) -> Cell:
     """The constraint that is broken most, or nearest to being broken."""
-    if limits is None or (own := _of_run(limits, label, run)).empty:
+    if limits is None or (own := limits[limits["algorithm"] == label]).empty:
         return Cell(BLANK)
     names, values = own["constraint"].astype(str), own["value"].to_numpy(float)
     excess = np.where(names.str.startswith("h"), np.abs(values) - tolerance, values)
