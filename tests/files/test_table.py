@@ -6,6 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from whalebench.errors import InputError
+from whalebench.files.delimited import read_sheet
 from whalebench.files.numbers import parse_number
 from whalebench.files.table import read_numbers, read_table
 
@@ -50,8 +51,8 @@ def test_every_form_gives_the_same_numbers(save, form):
         ("input,result\n1,2\n", "line 1: .*no column named output or y"),
         ("input,Input,output\n1,2,3\n", "line 1: both 'input' and 'Input'"),
         ("input,output\n1,5,2,5\n", "line 2: 4 values under 2 headers"),
-        ("input;output\n1,500;2\n", "line 2: '1,500' is ambiguous.*1.500 or 1500"),
-        ("input;output\n1,5;2\n2.5;3\n", "line 2: .*decimal comma.*line 3 has a decimal point"),
+        ("input;output\n1,500;2\n", "line 2: input is '1,500', which is ambiguous.*1.500 or 1500"),
+        ("input;output\n1,5;2\n2.5;3\n", "line 3: .*decimal point, but .* a decimal comma"),
         ("title\n\ninput,output\n1,#DIV/0!\n", "line 4: output is '#DIV/0!'"),
         ("input,output\n1,2\n3\n", "line 3: output is empty"),
         ("input,output\n1,Inf\n", "line 2: output is 'Inf'. Give a finite"),
@@ -67,7 +68,7 @@ def test_labels_stay_text(tmp_path, delimiter):
     labels = ["NA", "NO", "1.10", "007", "=1+1", 'a, "b"; c', "two\nlines", "#1", "%"]
     with (path := tmp_path / "a.csv").open("w", newline="") as file:
         csv.writer(file, delimiter=delimiter).writerows([["u", "y"], *([x, 1] for x in labels)])
-    assert read_table(path, COLUMNS).columns["input"] == labels
+    assert list(read_table(sheet := read_sheet(path), sheet.head[0], 100).cells(0)) == labels
 
 
 @settings(derandomize=True, deadline=None)

@@ -46,9 +46,9 @@ def test_results_as_people_save_them(save, text, encoding):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("algorithm,function,run,score\nA,f,1,1", "line 1: .*best or value or fitness"),
+        ("algorithm,function,run,area\nA,f,1,1\nA,f,2,1", "line 1: .*no column named best"),
         (HEADER + "A,f,2,1,1\nA,f,2,1.0,2", "line 3: run 1 of A on f, 2D is a duplicate .*line 2"),
-        (HEADER + "A,f,2,1,1\n,f,2,2,1", "line 3: algorithm is empty"),
+        (HEADER + ",f,2,1,1\nA,f,2,2,1", "line 2: algorithm is empty"),
         (HEADER + "A,f,2.5,1,1", "line 2: dimension is 2.5"),
         (HEADER + "A,f,2,1,1\nA,f,3,1,1\nB,f,,1,1", "line 4: f has no dimension here"),
         (HEADER + "woa,f,2,1,1\nWOA,f,2,1,1", "line 3: .*duplicate.*different labels"),

@@ -1,12 +1,20 @@
 """Numbers as spreadsheets, MATLAB and people spell them."""
 
 import re
+from collections.abc import Iterable
+from contextlib import suppress
+
+BLANK = " \t\n\xa0\u2009\u202f\u3000\u200b\ufeff"
 
 _SPELLINGS = str.maketrans(
-    {"−": "-", "–": "-", "∞": "inf", "’": "'", "\xa0": " ", "\u202f": " ", "\u2009": " "}
+    dict.fromkeys("−–‐‑－", "-") | dict.fromkeys("\xa0\u202f\u2009", " ") | {"∞": "inf", "’": "'"}
 )
 _MISSING = {"", "na", "n/a", "#n/a", "nan", "+nan", "-nan", "null", "none", "-", "—"}
 _INFINITE = re.compile(r"[+-]?inf(inity)?")
+# As copied from a paper: 1.2 × 10−3, 1.2×10^-3, 1.2 × 10⁻³ and 1.2E − 03.
+_POWER_OF_TEN = re.compile(r" ?[×x*·] ?10(?:\^|(?=[-+⁻⁺⁰¹²³⁴-⁹]))\{?(.+?)\}?$")
+_LOOSE_EXPONENT = re.compile(r" ?e ?([+-]) ?(?=\d)")
+_SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻", "0123456789+-")
 
 
 def _pattern(decimal: str, grouping: str) -> re.Pattern[str]:
@@ -20,11 +28,78 @@ _NUMBER = {".": _pattern(".", ","), ",": _pattern(",", ".")}
 _TO_PYTHON = {".": str.maketrans("d", "e", ", '"), ",": str.maketrans("d,", "e.", ". '")}
 
 
+class NumberError(ValueError):
+    """The cell at `index` is no number. The text reads on from "the value is"."""
+
+    def __init__(self, index: int, reason: str) -> None:
+        super().__init__(reason)
+        self.index = index
+
+
 def parse_number(text: str, decimal: str) -> float | None:
     """Read `text` with this decimal mark. A missing value is NaN, and anything else None."""
-    text = text.translate(_SPELLINGS).lower()
-    if _NUMBER[decimal].fullmatch(text):
-        return float(text.translate(_TO_PYTHON[decimal]))
-    if _INFINITE.fullmatch(text):
-        return float(text)
-    return float("nan") if text in _MISSING else None
+    text = plain_number(text, decimal)
+    return float(text) if text else None
+
+
+def plain_number(text: str, decimal: str) -> str:
+    """`text` with the same digits as Python spells it, or "" if it is no number."""
+    text = text.strip(BLANK).translate(_SPELLINGS).lower()
+    if text in _MISSING:
+        return "nan"
+    if not _NUMBER[decimal].fullmatch(text):
+        if _INFINITE.fullmatch(text):
+            return text
+        text = _POWER_OF_TEN.sub(lambda power: f"e{power[1].translate(_SUPERSCRIPTS)}", text)
+        text = _LOOSE_EXPONENT.sub(r"e\1", text)
+        if not _NUMBER[decimal].fullmatch(text):
+            return ""
+    return text.translate(_TO_PYTHON[decimal]).upper()
+
+
+def is_number(text: str) -> bool:
+    """With either decimal mark. A missing value is not."""
+    return (plain_number(text, ".") or plain_number(text, ",")) not in ("", "nan")
+
+
+def decimal_mark(cells: Iterable[str]) -> str | None:
+    """The first mark that a value proves: 1,5 can only have a decimal comma, unlike 1,500."""
+    for text in cells:
+        if "," in text or "." in text:
+            marks = [mark for mark in ".," if plain_number(text, mark)]
+            if len(marks) == 1:
+                return marks[0]
+    return None
+
+
+def parse_numbers(cells: list[str], decimal: str | None) -> list[float]:
+    """With NaN for missing values. With no decimal mark proven, a comma is ambiguous."""
+    joined = "\0".join(cells)
+    # Nearly all cells are spelled as `float` wants them, which is twenty times faster.
+    if cells and "_" not in joined and not (decimal == "," and "." in joined):
+        plain = joined.replace(",", ".").split("\0") if decimal == "," else cells
+        with suppress(ValueError):
+            return [float(text or "nan") for text in plain]
+    known: dict[str, float] = {}
+    for index, text in enumerate(cells):
+        if text not in known:
+            number = parse_number(text, decimal or ".")
+            if number is None or (decimal is None and "," in text):
+                raise NumberError(index, _fault(text.strip(BLANK), decimal))
+            known[text] = number
+    return [known[text] for text in cells]
+
+
+def _fault(text: str, decimal: str | None) -> str:
+    if not is_number(text):
+        return f"{text[:60]!r}, which is not a number such as 1.5e-8."
+    if decimal is None:
+        return (
+            f"{text!r}, which is ambiguous: its comma may mark decimals or thousands. "
+            f"Write {text.replace(',', '.')} or {text.replace(',', '')}."
+        )
+    ours, theirs = ("comma", "point") if decimal == "." else ("point", "comma")
+    return (
+        f"{text!r}, with a decimal {ours}, but other values have a decimal {theirs}. "
+        "Use one of them throughout."
+    )

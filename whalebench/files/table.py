@@ -1,29 +1,21 @@
-"""A CSV as people save it: any usual delimiter, decimal mark, title and header spelling."""
+"""The columns under a header, however it is spelled and whatever stands above it."""
 
-import csv
-import io
 import math
 import re
-import unicodedata
-from collections.abc import Collection, Iterator, Mapping, Sequence
-from dataclasses import dataclass
-from itertools import islice
+from array import array
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import chain, compress, zip_longest
 from pathlib import Path
+from typing import Self
 
 from whalebench.errors import InputError
-from whalebench.files.numbers import parse_number
-from whalebench.files.text import read_text
+from whalebench.files.delimited import read_sheet
+from whalebench.files.numbers import BLANK, NumberError, decimal_mark, is_number, parse_numbers
+from whalebench.files.sheet import Row, Sheet, tidy, tidy_row
 
-LARGEST_CSV = 256 * 2**20
-_DELIMITERS = ",;\t| "
-_DECLARED_DELIMITER = re.compile(r'\s*"?sep=(.)"?[,;\t ]*$', re.IGNORECASE | re.MULTILINE)
-_ROWS_SEARCHED_FOR_HEADER = 100
-_BLANK = " \t\n\xa0\u2009\u202f\u3000\u200b\ufeff"
-
-Columns = Mapping[str, Sequence[str]]
-"""Each column's name, and the other headers that may stand for it."""
-
-_Row = tuple[int, list[str]]
+_UNIT = re.compile(r"(?<=\S)\s*[(\[（].*[)\]）]$")
+_BETWEEN_CELLS = "\0"
 
 
 class NoRowsError(InputError):
@@ -32,164 +24,177 @@ class NoRowsError(InputError):
 
 @dataclass(frozen=True)
 class Table:
-    """The wanted columns of a CSV as trimmed text, with each row's line in the file."""
-
-    path: Path
-    lines: list[int]
-    columns: dict[str, list[str]]
+    sheet: Sheet
+    header: Row
+    lines: Sequence[int]
+    """On which each row starts."""
+    _columns: list[list[str]] = field(repr=False)
+    """Each as a few long strings, which take a fifth of the memory that its cells would."""
+    _kept: bytes | None = field(default=None, repr=False)
 
     def error(self, row: int, reason: str) -> InputError:
-        return InputError(f"{self.path}, line {self.lines[row]}: {reason}")
+        return self.sheet.error(self.lines[row], reason)
 
-    def numbers(self, names: Collection[str]) -> dict[str, list[float]]:
-        """These columns as numbers, with NaN for missing values. They share one decimal mark."""
-        decimal = self._decimal_mark(names)
-        return {
-            name: [self._number(name, row, decimal) for row in range(len(self.lines))]
-            for name in names
-        }
+    def chunks(self, column: int) -> Iterator[list[str]]:
+        """A column's cells, untrimmed, some thousands at a time."""
+        chunks = (chunk.split(_BETWEEN_CELLS) for chunk in self._columns[column])
+        if self._kept is None:
+            return chunks
+        kept = iter(self._kept)
+        return (list(compress(chunk, kept)) for chunk in chunks)
 
-    def _number(self, name: str, row: int, decimal: str) -> float:
-        text = self.columns[name][row]
-        number = parse_number(text, decimal)
-        if number is None:
-            raise self.error(row, f"{name} is {text!r}, which is not a number such as 1.5e-8.")
-        return number
+    def cells(self, column: int) -> Iterator[str]:
+        return chain.from_iterable(self.chunks(column))
 
-    def _decimal_mark(self, names: Collection[str]) -> str:
-        """The mark that some value proves: 1,5 can only have a decimal comma, unlike 1,500."""
-        if not any("," in text for name in names for text in self.columns[name]):
-            return "."
-        proofs: dict[str, tuple[int, str]] = {}
-        doubt = None
-        for name in names:
-            for row, text in enumerate(self.columns[name]):
-                marks = [mark for mark in ".," if parse_number(text, mark) is not None]
-                if len(marks) == 1:
-                    proofs.setdefault(marks[0], (row, text))
-                elif marks and "," in text:
-                    doubt = doubt or (row, text)
-        if len(proofs) == 2:
-            (row, comma), (other, point) = proofs[","], proofs["."]
-            raise self.error(
-                row,
-                f"{comma!r} has a decimal comma, but {point!r} on line {self.lines[other]} has a "
-                "decimal point. Use one of them throughout.",
-            )
-        if doubt and not proofs:
-            row, text = doubt
-            raise self.error(
-                row,
-                f"{text!r} is ambiguous: its comma may mark decimals or thousands. "
-                f"Write {text.replace(',', '.')} or {text.replace(',', '')}.",
-            )
-        return next(iter(proofs), ".")
+    def only(self, kept: bytes) -> Self:
+        """The rows of the whole table whose byte is not 0."""
+        return replace(self, lines=array("l", compress(self.lines, kept)), _kept=kept)
+
+    def numbers(self, columns: Sequence[int]) -> "list[array[float]]":
+        """These columns, with NaN for missing values. They share one decimal mark."""
+        decimal: str | None = "."
+        if any("," in chunk for column in columns for chunk in self._columns[column]):
+            decimal = decimal_mark(chain.from_iterable(map(self.cells, columns)))
+        return [self._numbers(column, decimal) for column in columns]
+
+    def _numbers(self, column: int, decimal: str | None) -> "array[float]":
+        numbers = array("d")
+        for chunk in self.chunks(column):
+            try:
+                numbers.fromlist(parse_numbers(chunk, decimal))
+            except NumberError as error:
+                name = self.header.cells[column]
+                raise self.error(len(numbers) + error.index, f"{name} is {error}") from None
+        return numbers
 
 
-def read_table(path: Path, columns: Columns, optional: Collection[str] = ()) -> Table:
-    """Read the named columns and ignore the rest. Those in `optional` may be absent."""
-    text = read_text(path, LARGEST_CSV)
-    required = [name for name in columns if name not in optional]
-    delimiter, (header_line, header) = _find_header(path, text, columns, required)
-    places = _places(path, (header_line, header), columns)
-    table = Table(path, [], {name: [] for name in places})
-    for line, cells in _rows(path, text, delimiter):
-        # Files that were joined end to end repeat their header.
-        if line <= header_line or cells == header:
+def read_table(sheet: Sheet, header: Row, most_rows: int) -> Table:
+    """The rows under `header`. Reading stops as soon as they prove too many."""
+    lines, width = array("l"), len(header.cells)
+    columns: list[list[str]] = [[] for _ in header.cells]
+    for block_lines, rows in sheet.blocks():
+        kept = _holding_data(block_lines, rows, header)
+        if not all(kept):
+            block_lines, rows = list(compress(block_lines, kept)), list(compress(rows, kept))
+        if not rows:
             continue
-        if len(cells) > len(header):
+        cells = list(zip_longest(*rows, fillvalue=""))
+        if any("".join(beyond).strip(BLANK) for beyond in cells[width:]):
+            _refuse_long_row(sheet, zip(block_lines, rows, strict=True), width)
+        for column, chunk in zip(columns, cells + [("",) * len(rows)] * width, strict=False):
+            column.append(_BETWEEN_CELLS.join(chunk))
+        lines.extend(block_lines)
+        if len(lines) > most_rows:
             raise InputError(
-                f"{path}, line {line}: {len(cells)} values under {len(header)} headers. Put quotes "
-                f"around any value that holds {delimiter!r}, and write decimals with a point."
+                f"{sheet} has {_size(sheet, header, most_rows)} rows; the limit is {most_rows:,}. "
+                "Keep the rows that you need."
             )
-        cells += [""] * (len(header) - len(cells))
-        table.lines.append(line)
-        for name, place in places.items():
-            table.columns[name].append(cells[place])
-    if not table.lines:
-        raise NoRowsError(f"{path} has no rows under its header on line {header_line}.")
-    return table
+    if not lines:
+        raise NoRowsError(f"{sheet} has no rows under its header on line {header.line}.")
+    return Table(sheet, header, lines, columns)
 
 
-def read_numbers(path: Path, columns: Columns) -> dict[str, list[float]]:
-    """Read columns in which every value must be a finite number."""
-    table = read_table(path, columns)
-    numbers = table.numbers(columns)
-    for name, values in numbers.items():
-        for row, value in enumerate(values):
+def _holding_data(lines: Sequence[int], rows: list[list[str]], header: Row) -> list[bool]:
+    # Files that were joined end to end repeat their header. Few rows need that closer look.
+    odd = ("", header.cells[0][:1], "#", "%")
+    return [
+        line > header.line
+        and bool(row)
+        and (row[0].lstrip(BLANK)[:1] not in odd or _is_data(row, header.cells))
+        for line, row in zip(lines, rows, strict=True)
+    ]
+
+
+def _is_data(row: list[str], header: list[str]) -> bool:
+    if len(row) >= len(header) > 1 and tidy(row[len(header) - 1]) not in ("", header[-1]):
+        return True
+    return tidy_row(row) not in ([], header)
+
+
+def _size(sheet: Sheet, header: Row, most_rows: int) -> str:
+    """The number of rows, unless counting them would take long."""
+    rows = 0
+    for block in sheet.blocks() if most_rows < 10**6 else ():
+        if (rows := rows + sum(_holding_data(*block, header))) > 10**6:
+            break
+    return f"{rows:,}" if most_rows < rows <= 10**6 else f"more than {most_rows:,}"
+
+
+def _refuse_long_row(sheet: Sheet, rows: Iterable[tuple[int, list[str]]], width: int) -> None:
+    line, cells = next((line, row) for line, row in rows if len(tidy_row(row)) > width)
+    fix = "Give each column a header"
+    if sheet.delimiter:
+        fix = (
+            f"Put quotes around any value that holds {sheet.delimiter!r}, and write decimals "
+            "with a point"
+        )
+    raise sheet.error(line, f"{len(tidy_row(cells))} values under {width} headers. {fix}.")
+
+
+def header_key(header: str) -> str:
+    """Without case, spaces and punctuation."""
+    return re.sub(r"[\W_]+", "", header).casefold()
+
+
+def without_unit(header: str) -> str:
+    """`Input (V)` as `Input`."""
+    return _UNIT.sub("", header)
+
+
+def matching(headers: Sequence[str], patterns: Iterable[str]) -> list[int]:
+    """The headers whose key fits the first pattern that any fits, if need be without a unit."""
+    keys = [header_key(header) for header in headers]
+    bare = [header_key(without_unit(header)) for header in headers]
+    for spellings, pattern in ((s, pattern) for s in (keys, bare) for pattern in patterns):
+        if found := [place for place, key in enumerate(spellings) if re.fullmatch(pattern, key)]:
+            return found
+    return []
+
+
+def first_header(sheet: Sheet) -> Row:
+    """The row to quote when no header is known: the first of the table, below any title."""
+    numeric = (row for row in sheet.head if any(map(is_number, row.cells[1:])))
+    data = next(numeric, sheet.head[-1])
+    above = [row for row in sheet.head if row.line < data.line]
+    return max(above, key=lambda row: min(len(row.cells), len(data.cells)), default=data)
+
+
+def read_numbers(
+    path: Path, columns: Mapping[str, Sequence[str]], most_rows: int = 10**6
+) -> dict[str, list[float]]:
+    """Read columns of finite numbers, given each one's name and other headers for it."""
+    sheet = read_sheet(path)
+    header, places = _find_header(sheet, columns)
+    table = read_table(sheet, header, most_rows)
+    numbers = dict(zip(columns, map(list, table.numbers(places)), strict=True))
+    for (name, values), place in zip(numbers.items(), places, strict=True):
+        for row, (value, cell) in enumerate(zip(values, table.cells(place), strict=True)):
             if not math.isfinite(value):
-                found = repr(table.columns[name][row]) if table.columns[name][row] else "empty"
+                found = repr(tidy(cell)) if tidy(cell) else "empty"
                 raise table.error(row, f"{name} is {found}. Give a finite number.")
     return numbers
 
 
-def tidy(cell: str) -> str:
-    """Text as a table holds it: trimmed, and with accents composed."""
-    return unicodedata.normalize("NFC", cell.strip(_BLANK))
+def _find_header(sheet: Sheet, columns: Mapping[str, Sequence[str]]) -> tuple[Row, list[int]]:
+    def places(row: Row) -> dict[str, list[int]]:
+        return {name: matching(row.cells, [name, "|".join(columns[name])]) for name in columns}
 
-
-def _rows(path: Path, text: str, delimiter: str) -> Iterator[_Row]:
-    """Each row that holds anything, with the line it starts on and no empty cells at its end."""
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
-    line = 1
-    try:
-        for row in reader:
-            cells = [tidy(cell) for cell in row]
-            while cells and not cells[-1]:
-                cells.pop()
-            is_comment = len(cells) == 1 and cells[0].startswith(("#", "%"))
-            if cells and not is_comment:
-                yield line, cells
-            line = reader.line_num + 1
-    except csv.Error as error:
-        raise InputError(f"{path}, line {line}: {error}. Is a quote left open?") from None
-
-
-def _find_header(
-    path: Path, text: str, columns: Columns, required: Sequence[str]
-) -> tuple[str, _Row]:
-    """The delimiter, and the first row that names every required column when split by it."""
-    declared = _DECLARED_DELIMITER.match(text)
-    nearest: tuple[list[str], _Row] | None = None
-    for delimiter in declared[1] if declared else _DELIMITERS:
-        for row in islice(_rows(path, text, delimiter), _ROWS_SEARCHED_FOR_HEADER):
-            keys = {_key(cell) for cell in row[1]}
-            missing = [name for name in required if keys.isdisjoint(_keys(name, columns))]
-            if not missing:
-                return delimiter, row
-            if nearest is None or len(missing) < len(nearest[0]):
-                nearest = missing, row
-    if nearest is None:
-        raise InputError(f"{path} is empty. It needs the columns {', '.join(required)}.")
-    missing, (line, cells) = nearest
-    wanted = "; ".join(" or ".join(dict.fromkeys([name, *columns[name]])) for name in missing)
-    raise InputError(
-        f"{path}, line {line}: the header has no column named {wanted}. "
-        f"It reads: {', '.join(cells)[:200]}"
-    )
-
-
-def _places(path: Path, header: _Row, columns: Columns) -> dict[str, int]:
-    """Where each column stands. Its own name goes before any other header for it."""
+    if not sheet.head:
+        raise InputError(f"{sheet} is empty. It needs the columns {', '.join(columns)}.")
+    header = next((row for row in sheet.head if all(places(row).values())), first_header(sheet))
     line, cells = header
-    keys = [_key(cell) for cell in cells]
-    places = {}
-    for name in columns:
-        accepted = {_key(name)} if _key(name) in keys else _keys(name, columns)
-        found = [place for place, key in enumerate(keys) if key in accepted]
-        if len(found) > 1:
-            raise InputError(
-                f"{path}, line {line}: both {cells[found[0]]!r} and {cells[found[1]]!r} could be "
-                f"the column {name!r}. Rename or remove one of them."
+    found = places(header)
+    if missing := [" or ".join([name, *columns[name]]) for name in columns if not found[name]]:
+        raise sheet.error(
+            line,
+            f"the header has no column named {'; '.join(missing)}. "
+            f"It reads: {', '.join(cells)[:200]}",
+        )
+    for name, (first, *others) in found.items():
+        if others:
+            raise sheet.error(
+                line,
+                f"both {cells[first]!r} and {cells[others[0]]!r} could be the column {name!r}. "
+                "Rename or remove one of them.",
             )
-        if found:
-            places[name] = found[0]
-    return places
-
-
-def _keys(name: str, columns: Columns) -> set[str]:
-    return {_key(spelling) for spelling in (name, *columns[name])}
-
-
-def _key(header: str) -> str:
-    return re.sub(r"[\W_]+", "", header).casefold()
+    return header, [first for first, *_ in found.values()]

@@ -1,10 +1,13 @@
 """Text in whatever encoding an editor or a spreadsheet saved it."""
 
 import codecs
+import io
 import locale
 import re
 from contextlib import suppress
+from dataclasses import dataclass
 from pathlib import Path
+from typing import TextIO
 
 from whalebench.errors import InputError
 
@@ -24,26 +27,48 @@ _SIGNATURES = {
     b"\x1f\x8b": "a gzip archive. Unpack it",
     b"%PDF-": "a PDF. Give a plain text file",
 }
-_CONTROL = re.compile("[\x00-\x08\x0e-\x1a]")
-# Other scripts, read as Western text, show as runs of accented letters or as loose accents.
-_NOT_WESTERN = re.compile("[\xa1-\xff]{4}|[¨¦¤¸¯¬\ufffd]")
+_CONTROL = [*range(0x09), *range(0x0E, 0x1B)]
+# Other scripts, read as Western text, show as runs of accented letters, as loose accents, or as
+# bytes that it has no use for.
+_NOT_WESTERN = re.compile(b"[\xa1-\xff]{4}|[\xa4\xa6\xa8\xac\xaf\xb8\x81\x8d\x8f\x90\x9d]")
 _SNIFFED = 4096
-_DOS_END_OF_FILE = "\x1a"
+_PIECE = 2**20
+_DOS_END_OF_FILE = b"\x1a"
+
+
+@dataclass(frozen=True)
+class Text:
+    """A file's text. It is held in UTF-8, since a string can take four times the memory."""
+
+    utf8: bytes
+    code_page: str | None
+    """The code page that was guessed, if the file is not in Unicode."""
+
+    def open(self) -> TextIO:
+        """With every line end as a line feed."""
+        return io.TextIOWrapper(io.BytesIO(self.utf8), "utf-8")
 
 
 def read_text(path: Path, limit: int) -> str:
     """The text of a file of at most `limit` bytes, with every line end as a line feed."""
-    data = _read_bytes(path, limit)
+    return load_text(path, limit).open().read()
+
+
+def load_text(path: Path, limit: int) -> Text:
+    data = read_bytes(path, limit)
     for signature, kind in _SIGNATURES.items():
         if data.startswith(signature):
             raise InputError(f"{path} is not text: it is {kind}.")
-    text = _decode(path, data).lstrip("\ufeff").rstrip(_DOS_END_OF_FILE)
-    if _CONTROL.search(text):
+    data, code_page = _to_utf8(path, data)
+    while data.startswith(codecs.BOM_UTF8):
+        data = data.removeprefix(codecs.BOM_UTF8)
+    data = data.rstrip(_DOS_END_OF_FILE)
+    if any(byte in data for byte in _CONTROL):
         raise InputError(f"{path} holds binary data. Save it as plain text in UTF-8.")
-    return text.replace("\r\n", "\n").replace("\r", "\n")
+    return Text(data, code_page)
 
 
-def _read_bytes(path: Path, limit: int) -> bytes:
+def read_bytes(path: Path, limit: int) -> bytes:
     try:
         if path.is_dir():
             raise InputError(f"{path} is a folder. Name a file.")
@@ -62,19 +87,19 @@ def _read_bytes(path: Path, limit: int) -> bytes:
     return data
 
 
-def _decode(path: Path, data: bytes) -> str:
+def _to_utf8(path: Path, data: bytes) -> tuple[bytes, str | None]:
     if encoding := _declared_encoding(data):
         try:
-            return data.decode(encoding)
+            return _recoded(data, encoding), None
         except UnicodeDecodeError as error:
             raise InputError(
                 f"{path} starts as {encoding.upper()} but is damaged at byte {error.start}. "
                 "Save it again in UTF-8."
             ) from None
     try:
-        return data.decode("utf-8")
+        return _recoded(data, "utf-8"), None
     except UnicodeDecodeError as error:
-        if _is_mostly_utf8(data):
+        if _is_mostly_utf8(data[: error.start + _PIECE][-16 * _PIECE :]):
             line = data.count(b"\n", 0, error.start) + 1
             raise InputError(
                 f"{path}, line {line}: a character is not in UTF-8, unlike the rest of the file. "
@@ -82,15 +107,28 @@ def _decode(path: Path, data: bytes) -> str:
             ) from None
     # A code page leaves no mark. This computer's own is the likeliest, then the Western one.
     with suppress(UnicodeDecodeError, LookupError):
-        return data.decode(locale.getencoding())
-    text = data.decode("cp1252", "replace")
-    if garbled := _NOT_WESTERN.search(text):
-        line = text.count("\n", 0, garbled.start()) + 1
+        return _recoded(data, locale.getencoding()), locale.getencoding()
+    if garbled := _NOT_WESTERN.search(data):
+        line = data.count(b"\n", 0, garbled.start()) + 1
         raise InputError(
             f"{path}, line {line}: the text is in a code page that is neither this computer's nor "
             "the Western one. Save the file in UTF-8."
         )
-    return text
+    return _recoded(data, "cp1252"), "Windows-1252"
+
+
+def _recoded(data: bytes, encoding: str) -> bytes:
+    """In UTF-8, a piece at a time."""
+    decoder, recoded = codecs.getincrementaldecoder(encoding)(), io.BytesIO()
+    for start in range(0, len(data), _PIECE):
+        try:
+            text = decoder.decode(data[start : start + _PIECE], start + _PIECE >= len(data))
+        except UnicodeDecodeError as error:
+            error.start += start
+            raise
+        if encoding != "utf-8":
+            recoded.write(text.encode())
+    return data if encoding == "utf-8" else recoded.getvalue()
 
 
 def _is_mostly_utf8(data: bytes) -> bool:

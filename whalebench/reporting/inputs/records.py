@@ -31,6 +31,7 @@ class AlgorithmRecord(BaseModel, frozen=True):
     own_budget: bool = False
     """Otherwise a budget among a function's `settings` takes its place."""
     starting_populations: list[int] = []
+    warnings: list[str] = []
     citation: str | None = None
     basis: str | None = None
 

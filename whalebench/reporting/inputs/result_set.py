@@ -2,23 +2,28 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import accumulate, chain
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from whalebench.analysis.keys import CASE, PROBLEM, groups
 from whalebench.errors import InputError
+from whalebench.phrases import listed
 from whalebench.reporting.inputs.records import (
     NO_DIMENSION,
     AlgorithmRecord,
     FunctionRecord,
     Manifest,
-    Sense,
 )
+from whalebench.reporting.inputs.runs import place
 from whalebench.reporting.inputs.source import Source, read_source
 
 ProblemKey = tuple[str, int]
 """A function's label and a dimension."""
+
+_Renaming = dict[ProblemKey, ProblemKey]
 
 _ALGORITHM_IDENTITY = ("name", "parameters", "reading", "population", "iterations", "evaluations")
 _FUNCTION_IDENTITY = ("name", "lower", "upper", "minimum", "sense", "settings")
@@ -31,6 +36,12 @@ class ResultSet:
     functions: dict[ProblemKey, FunctionRecord]
     """Both in the order of the sources, and with those that have no runs yet."""
     runs: pd.DataFrame
+    means: pd.DataFrame
+    """The cases that come without runs, as in `Source.means`."""
+    curves: pd.DataFrame | None
+    """Those of results made elsewhere. Our own are large, so `read` loads them when asked."""
+    warnings: tuple[str, ...]
+    """About how the sources were read."""
 
     @property
     def name(self) -> str:
@@ -40,13 +51,11 @@ class ResultSet:
     def manifests(self) -> list[Manifest]:
         return [source.manifest for source in self.sources if source.manifest]
 
-    @property
-    def warnings(self) -> tuple[str, ...]:
-        return tuple(warning for source in self.sources for warning in source.warnings)
-
     def read(self, kind: str) -> pd.DataFrame | None:
         """The `curves`, `points` or `fits` of all sources, if there are any."""
         frames = [rows for source in self.sources if (rows := source.read(kind)) is not None]
+        if kind == "curves" and self.curves is not None:
+            frames.append(self.curves)
         if len(frames) > 1:
             return pd.concat(frames, ignore_index=True)
         return next(iter(frames), None)
@@ -55,24 +64,31 @@ class ResultSet:
 def read_results(paths: Sequence[Path]) -> ResultSet:
     if not paths:
         raise InputError("nothing to report. Name a result folder or a CSV.")
-    sources = [read_source(path) for path in paths]
-    runs = pd.concat(
-        [source.runs.assign(source=n) for n, source in enumerate(sources)], ignore_index=True
-    )
-    if "violation" in runs:
-        runs = runs.fillna({"violation": 0.0})
+    return merged([read_source(path) for path in paths])
+
+
+def merged(sources: Sequence[Source]) -> ResultSet:
     _refuse_repeated_source(sources)
     algorithms = _algorithms(sources)
-    runs = _match_functions(runs, sources)
-    _refuse_duplicate_runs(runs, sources)
-    return ResultSet(sources, algorithms, _functions(runs, sources), runs)
+    renamed, warnings = _match_functions(sources)
+    runs = _stacked([source.runs for source in sources], renamed)
+    means = _stacked([source.means for source in sources], renamed)
+    if "violation" in runs:
+        runs["violation"] = runs["violation"].fillna(0.0)
+    _refuse_duplicate_runs(runs)
+    _refuse_duplicate_means(means, runs)
+    functions = _functions(runs, means, sources)
+    curves = _curves(runs, sources)
+    warnings += _add_optima(runs, curves, functions)
+    warnings = [*(warning for source in sources for warning in source.warnings), *warnings]
+    return ResultSet(sources, algorithms, functions, runs, means, curves, tuple(warnings))
 
 
 def _refuse_repeated_source(sources: Sequence[Source]) -> None:
     paths = [source.path.resolve() for source in sources]
-    for place, path in enumerate(paths):
-        if path in paths[:place]:
-            raise InputError(f"{sources[place].path} is named twice. Name it once.")
+    for number, path in enumerate(paths):
+        if path in paths[:number]:
+            raise InputError(f"{sources[number].path} is named twice. Name it once.")
 
 
 def _algorithms(sources: Sequence[Source]) -> dict[str, AlgorithmRecord]:
@@ -80,7 +96,7 @@ def _algorithms(sources: Sequence[Source]) -> dict[str, AlgorithmRecord]:
     origins: dict[str, tuple[AlgorithmRecord, Source]] = {}
     for source in sources:
         declared = {a.label: a for a in source.manifest.algorithms} if source.manifest else {}
-        for label in dict.fromkeys([*declared, *source.runs["algorithm"].unique()]):
+        for label in dict.fromkeys([*declared, *_cases(source)["algorithm"].unique()]):
             algorithm = declared.get(label) or AlgorithmRecord(label=label)
             first, origin = origins.setdefault(label.casefold(), (algorithm, source))
             if first.label != label and not (origin is source and declared):
@@ -97,29 +113,67 @@ def _algorithms(sources: Sequence[Source]) -> dict[str, AlgorithmRecord]:
     return algorithms
 
 
-def _match_functions(runs: pd.DataFrame, sources: Sequence[Source]) -> pd.DataFrame:
-    """A CSV may spell a function in another case, and leave out its only dimension."""
-    in_folder = runs["source"].map(lambda n: sources[n].folder is not None).astype(bool)
-    spellings: dict[str, str] = {}
-    for label in [*runs["function"][in_folder].unique(), *runs["function"].unique()]:
-        spellings.setdefault(label.casefold(), label)
-    exact = in_folder | runs["function"].isin(runs["function"][in_folder])
-    respelled = runs["function"].map(lambda label: spellings[label.casefold()])
-    runs = runs.assign(function=runs["function"].where(exact, respelled))
-    for (label,), rows in groups(runs, ["function"]):
-        unstated = rows[rows["dimension"] == NO_DIMENSION]
-        stated = sorted(set(rows["dimension"]) - {NO_DIMENSION})
-        if len(unstated) and len(stated) > 1:
-            raise InputError(
-                f"{_place(unstated.iloc[0], sources)}: {label} has no dimension here, but other "
-                f"runs have it at {', '.join(map(str, stated))}. Add a dimension column."
-            )
-        if stated:
-            runs.loc[unstated.index, "dimension"] = stated[0]
-    return runs
+def _cases(source: Source) -> pd.DataFrame:
+    return source.runs if len(source.runs) else source.means
 
 
-def _refuse_duplicate_runs(runs: pd.DataFrame, sources: Sequence[Source]) -> None:
+def _match_functions(sources: Sequence[Source]) -> tuple[list[_Renaming], list[str]]:
+    """For each source, the functions that go by another key in the study, and any warning.
+
+    Results made elsewhere may spell a function in another case, leave out its suite, and leave
+    out its only dimension.
+    """
+    keys = [list(_cases(s)[PROBLEM].drop_duplicates().itertuples(index=False)) for s in sources]
+    ours = [k[0] for s, own in zip(sources, keys, strict=True) if s.manifest for k in own]
+    members: dict[str, set[str]] = {}
+    for function in (f for source in sources if source.manifest for f in source.manifest.functions):
+        if function.member and function.label == f"{function.suite}/{function.member}":
+            members.setdefault(function.member.casefold(), set()).add(function.label)
+    spellings = {label.casefold(): label for label in reversed(ours)}
+    unqualified = {
+        x: min(full) for x, full in members.items() if len(full) == 1 and x not in spellings
+    }
+    labels = {label: label for label in ours}
+    dimensions: dict[str, set[int]] = {}
+    taken = {}
+    for label, dimension in chain(*keys):
+        if label not in labels and label.casefold() in unqualified:
+            taken[label] = labels[label] = unqualified[label.casefold()]
+        labels.setdefault(label, spellings.setdefault(label.casefold(), label))
+        dimensions.setdefault(labels[label], set()).add(dimension)
+    renamings = []
+    for source, own in zip(sources, keys, strict=True):
+        renaming = {}
+        for label, dimension in own:
+            stated = sorted(dimensions[labels[label]] - {NO_DIMENSION})
+            if dimension == NO_DIMENSION and len(stated) > 1:
+                cases = _cases(source)
+                row = cases[(cases["function"] == label) & (cases["dimension"] == dimension)]
+                raise InputError(
+                    f"{place(row.iloc[0])}: {label} has no dimension here, but other "
+                    f"runs have it at {', '.join(map(str, stated))}. Add a dimension column."
+                )
+            key = labels[label], stated[0] if stated and dimension == NO_DIMENSION else dimension
+            if key != (label, dimension):
+                renaming[label, dimension] = key
+        renamings.append(renaming)
+    pairs = listed((f"{label} as {full}" for label, full in taken.items()), 3)
+    return renamings, [f"Functions without a suite are taken as ours: {pairs}."] * bool(taken)
+
+
+def _stacked(tables: Sequence[pd.DataFrame], renamings: Sequence[_Renaming]) -> pd.DataFrame:
+    pieces = []
+    for number, (rows, renaming) in enumerate(zip(tables, renamings, strict=True)):
+        rows = rows.assign(source=number)
+        if renaming and len(rows):
+            keys = [renaming.get(key, key) for key, _ in groups(rows[PROBLEM], PROBLEM)]
+            places = rows.groupby(PROBLEM, sort=False).ngroup()
+            rows[PROBLEM] = pd.DataFrame(keys, columns=PROBLEM).iloc[places].set_axis(rows.index)
+        pieces.append(rows)
+    return pd.concat([rows for rows in pieces if len(rows)] or pieces[:1], ignore_index=True)
+
+
+def _refuse_duplicate_runs(runs: pd.DataFrame) -> None:
     key = [*CASE, "run"]
     repeats = runs[runs.duplicated(key)]
     if repeats.empty:
@@ -131,12 +185,27 @@ def _refuse_duplicate_runs(runs: pd.DataFrame, sources: Sequence[Source]) -> Non
     if function.dimension == NO_DIMENSION:
         fixes += ", or add a dimension column"
     raise InputError(
-        f"{_place(repeat, sources)}: run {repeat['run']} of {repeat['algorithm']} on "
-        f"{function.title} is a duplicate of {_place(first, sources)}. {fixes}."
+        f"{place(repeat)}: run {repeat['run']} of {repeat['algorithm']} on "
+        f"{function.title} is a duplicate of {place(first)}. {fixes}."
     )
 
 
-def _functions(runs: pd.DataFrame, sources: Sequence[Source]) -> dict[ProblemKey, FunctionRecord]:
+def _refuse_duplicate_means(means: pd.DataFrame, runs: pd.DataFrame) -> None:
+    if means.empty:
+        return
+    seen = {case: place(rows.iloc[0]) for case, rows in groups(runs, CASE)}
+    for _, row in means.iterrows():
+        if (case := tuple(row[CASE])) in seen:
+            raise InputError(
+                f"{place(row)}: {row['algorithm']} on {row['function']} is also in {seen[case]}. "
+                "Rename one, or set a paper's table beside runs with --paper."
+            )
+        seen[case] = place(row)
+
+
+def _functions(
+    runs: pd.DataFrame, means: pd.DataFrame, sources: Sequence[Source]
+) -> dict[ProblemKey, FunctionRecord]:
     functions: dict[ProblemKey, FunctionRecord] = {}
     origins: dict[ProblemKey, Source] = {}
     for source in sources:
@@ -148,22 +217,67 @@ def _functions(runs: pd.DataFrame, sources: Sequence[Source]) -> dict[ProblemKey
                     f"the label {function.label!r} stands for different functions in {origin.path} "
                     f"and {source.path}: they differ in {key}. Rename it in one of them."
                 )
-    for (label, dimension), rows in groups(runs, PROBLEM):
+    kinds = runs[~runs.duplicated([*PROBLEM, "sense", "only_error", "suite"])]
+    for (label, dimension), rows in groups(kinds, PROBLEM):
         stated = rows.dropna(subset="sense")
-        sense: Sense = next(iter(stated["sense"]), "min")
-        function = FunctionRecord(label=label, dimension=dimension, sense=sense)
+        function = FunctionRecord(
+            label=label,
+            dimension=dimension,
+            sense=next(iter(stated["sense"]), "min"),
+            suite=next(iter(rows["suite"].dropna()), None),
+            minimum=0.0 if rows["only_error"].all() else None,
+        )
         function = functions.setdefault(function.key, function)
         if len(against := stated[stated["sense"] != function.sense]):
             raise InputError(
-                f"{_place(against.iloc[0], sources)}: other runs of {label} have sense "
+                f"{place(against.iloc[0])}: other runs of {label} have sense "
                 f"{function.sense}. Give a function one sense."
             )
+    for (label, dimension), _ in groups(means, PROBLEM):
+        functions.setdefault((label, dimension), FunctionRecord(label=label, dimension=dimension))
     return functions
+
+
+def _curves(runs: pd.DataFrame, sources: Sequence[Source]) -> pd.DataFrame | None:
+    """With the columns of our own curves.csv. `run` is a place in `runs`."""
+    starts = accumulate((len(source.runs) for source in sources), initial=0)
+    pieces = [
+        source.curves.assign(run=source.curves["run"] + start)
+        for source, start in zip(sources, starts, strict=False)
+        if source.curves is not None
+    ]
+    if not pieces:
+        return None
+    curves = pd.concat(pieces, ignore_index=True)
+    curves = curves[(runs["failure"] == "").to_numpy()[curves["run"]]].reset_index(drop=True)
+    cases = runs[CASE].astype({"algorithm": "category", "function": "category"})
+    curves[CASE] = cases.iloc[curves["run"]].set_axis(curves.index)
+    return curves.reindex(columns=curves.columns.union(["iteration", "evaluations"], sort=False))
+
+
+def _add_optima(
+    runs: pd.DataFrame, curves: pd.DataFrame | None, functions: dict[ProblemKey, FunctionRecord]
+) -> list[str]:
+    """Turn errors into raw values where other runs are raw. Returns a warning if that fails."""
+    errors = runs["only_error"].to_numpy(bool)
+    optima, signs, unknown = np.zeros(len(runs)), np.ones(len(runs)), []
+    for key, rows in groups(runs.loc[errors, PROBLEM], PROBLEM):
+        if (function := functions[key]).minimum is None:
+            unknown.append(function.title)
+        else:
+            optima[rows.index] = function.minimum
+            signs[rows.index] = -1 if function.sense == "max" and function.name else 1
+    if errors.any():
+        runs["best"] = optima + signs * runs["best"]
+    if errors.any() and curves is not None:
+        curves["best"] = optima[curves["run"]] + signs[curves["run"]] * curves["best"]
+    if not unknown:
+        return []
+    return [
+        f"Some runs give only their error and others a raw value, on {listed(unknown, 4, '; ')}. "
+        "They are compared as they stand, which is right only if the optimum is 0."
+    ]
 
 
 def _difference(one: object, other: object, keys: Sequence[str]) -> str | None:
     return next((key for key in keys if getattr(one, key) != getattr(other, key)), None)
-
-
-def _place(run: "pd.Series[int]", sources: Sequence[Source]) -> str:
-    return f"{sources[run['source']].path}, line {run['line']}"

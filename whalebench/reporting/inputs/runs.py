@@ -1,89 +1,133 @@
-"""A CSV of runs, whether whalebench wrote it or a person did."""
+"""The one table of runs, in which every layout ends."""
 
-import math
 import re
-from dataclasses import replace
-from pathlib import Path
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Any
 
+import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike, NDArray
 
+from whalebench.analysis.keys import CASE
+from whalebench.errors import InputError
 from whalebench.files.formulas import unguarded
-from whalebench.files.table import Table, read_table
+from whalebench.files.numbers import parse_number
+from whalebench.reporting.inputs.reading import MOST_RUNS
 from whalebench.reporting.inputs.records import NO_DIMENSION
 
-_COLUMNS = {
-    "algorithm": ["algo", "alg", "method", "optimizer", "optimiser", "solver"],
-    "function": ["func", "problem", "benchmark"],
-    "run": ["trial", "repeat", "repetition", "run id", "run no"],
-    "best": ["value", "fitness", "best value", "best fitness", "best score"],
-    "dimension": ["dim", "dimensions", "d"],
-    "error": [],
-    "evaluations": ["evals", "fes", "nfe", "nfev"],
-    "violation": ["cv", "constraint violation"],
-    "seconds": [],
-    "status": [],
-    "sense": [],
-}
-_OPTIONAL = ("dimension", "error", "evaluations", "violation", "seconds", "status", "sense")
-_SUCCESS = {"", "ok", "success", "done", "completed", "finished", "converged"}
-_SENSES = {"": None} | {
-    sense + ending: sense for sense in ("min", "max") for ending in ("", "imise", "imize", "imum")
+Floats = NDArray[np.float64]
+
+_DEFAULTS: dict[str, Any] = {
+    "algorithm": "",
+    "function": "",
+    "dimension": NO_DIMENSION,
+    "run": "",
+    "best": np.nan,
+    "error": np.nan,
+    "evaluations": np.nan,
+    "seconds": np.nan,
+    "failure": "",
+    "sense": None,
+    "only_error": False,  # the file gives no raw value, so `best` is the error too
+    "suite": None,
+    "origin": "",  # with `line`, the run's place in a file
+    "line": 0,
 }
 _LARGEST_DIMENSION = 10**9
-# A count such as 15.030 is likelier to be thousands than the fraction that it reads as.
-_GROUPED = re.compile(r"\d{1,3}[.,]\d{3}")
+_DIMENSION_SIGN = re.compile(r"^(dim(ension)?|D)\s*[=_]?\s*|\s*-?D(im)?$", re.IGNORECASE)
+_WHOLE = re.compile(r"0*(\d+?)([.,]0*)?")
 
 
-def read_runs(path: Path) -> pd.DataFrame:
-    """One row per run, with its `line`. A run with a `failure` has NaN for `best` and `error`."""
-    table = read_table(path, _COLUMNS, _OPTIONAL)
-    blank = [""] * len(table.lines)
-    text = {name: table.columns.get(name, blank) for name in _COLUMNS}
-    for name in ("algorithm", "function", "run"):
-        if "" in text[name]:
-            raise table.error(text[name].index(""), f"{name} is empty. Fill it in on every row.")
-    dimensions = [re.sub(r"^D\s*=?\s*|\s*-?D$", "", cell, flags=re.I) for cell in text["dimension"]]
-    table = replace(table, columns=text | {"dimension": dimensions})
-    numbers = table.numbers(["best", "error", "evaluations", "violation", "seconds", "dimension"])
-    for row, cell in enumerate(text["evaluations"]):
-        if _GROUPED.fullmatch(cell) and numbers["evaluations"][row] < 1000:
-            raise table.error(
-                row, f"evaluations is {cell!r}, which is ambiguous. Write it in digits alone."
-            )
-    runs = pd.DataFrame(
-        {
-            "algorithm": list(map(unguarded, text["algorithm"])),
-            "function": list(map(unguarded, text["function"])),
-            "dimension": [_dimension(table, *cell) for cell in enumerate(numbers.pop("dimension"))],
-            # Programs that keep all numbers as floats write run 1 as 1.0.
-            "run": [re.sub(r"^0*(\d+?)([.,]0*)?$", r"\1", run) for run in text["run"]],
-            **numbers,
-            "failure": list(map(_failure, text["status"], numbers["best"])),
-            "sense": [_sense(table, *cell) for cell in enumerate(text["sense"])],
-            "line": table.lines,
-        }
-    )
-    runs.loc[runs["failure"] != "", ["best", "error", "evaluations"]] = math.nan
-    if runs["violation"].isna().all():
-        return runs.drop(columns="violation")
-    return runs.fillna({"violation": 0.0})
+def runs_table(size: int, **columns: Any) -> pd.DataFrame:
+    """Each column is one value or `size` of them. Without a `run`, a case's runs count from 1.
+
+    A run with a `failure` has NaN for `best` and `error`.
+    """
+    runs = pd.DataFrame(_DEFAULTS | columns, index=pd.RangeIndex(size), copy=False)
+    if "run" not in columns:
+        runs["run"] = numbered(runs)
+    if columns.get("only_error"):
+        runs["error"] = runs["best"]
+    failed = (runs["failure"] != "").to_numpy()
+    if (empty := runs["best"].isna().to_numpy() & ~failed).any():
+        runs.loc[empty, "failure"] = "no value"
+    if (failed := failed | empty).any():
+        for name in ("best", "error", "evaluations"):
+            runs[name] = runs[name].mask(failed)
+    return runs
 
 
-def _dimension(table: Table, row: int, value: float) -> int:
-    if math.isnan(value):
+def numbered(runs: pd.DataFrame) -> NDArray[Any]:
+    places = runs.groupby(CASE, sort=False).cumcount().to_numpy()
+    return np.array([str(n + 1) for n in range(places.max(initial=0) + 1)], object)[places]
+
+
+def place(row: "pd.Series[Any]") -> str:
+    """Of a run or a mean, in its file."""
+    if "place" in row:
+        return str(row["place"])
+    return f"{row['origin']} {row['line']}" if row["line"] else str(row["origin"])
+
+
+def dimension_of(label: str) -> int:
+    """Raises ValueError with the reason."""
+    value = parse_number(_DIMENSION_SIGN.sub("", label), "," if "," in label[-3:] else ".")
+    if value is not None and np.isnan(value):
         return NO_DIMENSION
-    if not (value.is_integer() and 1 <= value <= _LARGEST_DIMENSION):
-        raise table.error(row, f"dimension is {value:g}. Give a whole number such as 30.")
+    if value is None or not (value.is_integer() and 1 <= value <= _LARGEST_DIMENSION):
+        raise ValueError(f"dimension is {label}. Give a whole number such as 30.")
     return int(value)
 
 
-def _failure(status: str, best: float) -> str:
-    if status.casefold() not in _SUCCESS:
-        return status.removeprefix("failed: ")
-    return "no value" if math.isnan(best) else ""
+def run_of(label: str) -> str:
+    """Programs that keep all numbers as floats write run 1 as 1.0."""
+    if label.isdecimal() and not label.startswith("0"):
+        return label
+    return whole[1] if (whole := _WHOLE.fullmatch(label)) else label
 
 
-def _sense(table: Table, row: int, text: str) -> str | None:
-    if text.casefold() not in _SENSES:
-        raise table.error(row, f"sense is {text!r}. Write min or max.")
-    return _SENSES[text.casefold()]
+CLEANERS: dict[str, Callable[[str], Any]] = {
+    "algorithm": unguarded,
+    "function": unguarded,
+    "dimension": dimension_of,
+    "run": run_of,
+}
+"""From a label in a file to its value in the table."""
+
+
+def cleaned(role: str, labels: Iterable[str], origin: str) -> NDArray[Any]:
+    try:
+        return np.array(list(map(CLEANERS[role], labels)), int if role == "dimension" else object)
+    except ValueError as error:
+        raise InputError(f"{origin}: {error}") from None
+
+
+def runs_of_array(
+    values: Floats, axes: Sequence[Mapping[str, ArrayLike]], origin: str, **columns: Any
+) -> pd.DataFrame:
+    """A run for each value. Each axis has the columns that vary along it."""
+    if values.size > MOST_RUNS:
+        raise InputError(f"{origin} has {values.size:,} runs; the limit is {MOST_RUNS:,}.")
+    for axis, varying in enumerate(axes):
+        shape = [-1 if other == axis else 1 for other in range(values.ndim)]
+        for name, labels in varying.items():
+            columns[name] = np.broadcast_to(np.reshape(labels, shape), values.shape).flatten()
+    return runs_table(values.size, best=values.flatten(), origin=origin, **columns)
+
+
+def last_points(curves: Floats) -> Floats:
+    """Of curves along the last axis, which end in NaN where a run stopped early."""
+    last = curves.shape[-1] - 1 - np.argmax(~np.isnan(curves[..., ::-1]), axis=-1)
+    return np.take_along_axis(curves, last[..., None], axis=-1)[..., 0]
+
+
+def curves_table(curves: Floats, axis: str, steps: ArrayLike) -> pd.DataFrame:
+    """From (runs, checkpoints). `axis` says what the steps count: iteration or evaluations."""
+    run, step = np.nonzero(~np.isnan(curves))
+    at = np.asarray(steps, float)[step]
+    return pd.DataFrame({"run": run.astype(np.int32), axis: at, "best": curves[run, step]})
+
+
+def falling(curves: Floats) -> bool:
+    """Whether no row of (runs, checkpoints) ever rises."""
+    return not (curves[:, 1:] > curves[:, :-1]).any()

@@ -1,0 +1,146 @@
+"""A text file as a sheet: finding its delimiter, and refusing quotes that swallow rows."""
+
+import csv
+import re
+from collections.abc import Iterable, Iterator
+from functools import partial
+from itertools import chain, islice
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from whalebench.errors import InputError
+from whalebench.files.numbers import is_number
+from whalebench.files.sheet import HEAD_ROWS, Block, Sheet, tidy_row
+from whalebench.files.text import Text, load_text
+
+if TYPE_CHECKING:
+    from _csv import Reader
+
+LARGEST_FILE = 256 * 2**20
+LONGEST_CELL = 16 * 2**20
+_MOST_CELLS = 50_000_000
+_CELLS_PER_BLOCK = 20_000
+_DELIMITERS = "\t;|, "
+_DECLARED_DELIMITER = re.compile(r'\s*"?sep=(.)"?[,;\t ]*$', re.IGNORECASE | re.MULTILINE)
+_SNIFFED_CHARACTERS = 2**20
+_SNIFFED_CELLS = 12
+_UNSPLIT = re.compile(r"[\t;|]|[^\d ] *,|, *[^\d ]|\.\d+,|,.*,|\d [+-]?\d")
+# What belongs to one cell of a table that was copied from a paper: 1.2 ± 0.3 + and 1.2 (0.3) =.
+_SPACE_IN_CELL = re.compile(r" +(?=±|\(\d)|(?<=±) +|(?<=[\d)]) +(?=[-−+=≈](\s|$))")
+_ARRAY = re.compile(r"\s*(\w*\(.*\)|\[.*\]|\{.*\})\s*", re.DOTALL)
+_END = "\0"
+
+
+def read_sheet(path: Path) -> Sheet:
+    text = load_text(path, LARGEST_FILE)
+    csv.field_size_limit(max(csv.field_size_limit(), LONGEST_CELL))
+    delimiter, declared = _find_delimiter(text)
+    if delimiter != " " and text.utf8.count(delimiter.encode()) > _MOST_CELLS:
+        raise InputError(f"{path} has more than {_MOST_CELLS:,} cells. Is it the right file?")
+    blocks = partial(_blocks, path, text, delimiter, declared)
+    return Sheet(path, blocks, delimiter=delimiter, code_page=text.code_page)
+
+
+def _find_delimiter(text: Text) -> tuple[str, bool]:
+    """And whether the first line declares it, as Excel allows."""
+    start = text.open().read(_SNIFFED_CHARACTERS)
+    if declared := _DECLARED_DELIMITER.match(start):
+        return declared[1], True
+    lines = list(islice(filter(str.strip, start.split("\n", 10 * HEAD_ROWS)), HEAD_ROWS + 20))
+    present = [mark for mark in _DELIMITERS if any(mark in line for line in lines)]
+    if len(present) > 1:
+        return max(present, key=partial(_fitness, lines)), False
+    # One column of values with decimal commas, under a header.
+    if present == [","] and "," not in lines[0] and all(map(is_number, lines[1:])):
+        return "\t", False
+    return next(iter(present), ","), False
+
+
+def _fitness(lines: list[str], delimiter: str) -> tuple[bool, float]:
+    """Whether a header fits the rows under it, and the share of cells that look well parted."""
+    split = (row for row in _split(lines, delimiter) if tidy_row(row[:_SNIFFED_CELLS]))
+    rows = [(len(row), tidy_row(row[:_SNIFFED_CELLS])) for row in split]
+    widths = {width for width, cells in rows[-20:] if any(map(is_number, cells))}
+    headed = any(
+        width in widths and len(cells) > 1 and not any(map(is_number, cells))
+        for width, cells in rows
+    )
+    shares = [
+        sum(not _UNSPLIT.search(cell[:100]) or is_number(cell) for cell in cells) / len(cells)
+        for width, cells in rows[-20:]
+        if width > 1
+    ]
+    return headed, sum(shares)
+
+
+def _split(lines: Iterable[str], delimiter: str) -> "Reader":
+    if delimiter == " ":
+        lines = map(_spaced, lines)
+    return csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+
+
+def _spaced(line: str) -> str:
+    line = line.replace("\t", " ")
+    return _SPACE_IN_CELL.sub("", line) if "±" in line or "(" in line else line
+
+
+def _blocks(path: Path, text: Text, delimiter: str, declared: bool) -> Iterator[Block]:
+    # A last line of our own ends up inside any quote that is left open.
+    reader = _split(chain(text.open(), [_END]), delimiter)
+    size, width, line = 1, 0, 1
+    while True:
+        rows: list[list[str]] = []
+        try:
+            rows.extend(islice(reader, size))
+        except csv.Error:
+            raise InputError(
+                f"{path}, line {line + sum(map(_height, rows))}: a cell has more than "
+                f"{LONGEST_CELL:,} characters. Is a quote left open?"
+            ) from None
+        if not rows:
+            return
+        width = max(width, *map(len, rows))
+        lines: list[int] | range = range(line, reader.line_num + 1)
+        if len(lines) != len(rows):
+            lines = list(_checked_lines(path, rows, line, delimiter))
+        if rows[-1] == [_END]:
+            lines, rows = lines[:-1], rows[:-1]
+        if declared and any(map(any, rows)):
+            declared = False
+            rows[next(place for place, row in enumerate(rows) if any(row))] = []
+        yield lines, rows
+        size, line = max(1, min(4 * size, _CELLS_PER_BLOCK // (width + 1))), reader.line_num + 1
+
+
+def _height(row: list[str]) -> int:
+    return 1 + "".join(row).count("\n")
+
+
+def _checked_lines(path: Path, rows: list[list[str]], line: int, delimiter: str) -> Iterator[int]:
+    """The line on which each row starts, where some have a quoted cell of several lines."""
+    for row in rows:
+        yield line
+        height = _height(row)
+        if row and row != [_END] and row[-1].endswith(_END):
+            raise InputError(
+                f"{path}, line {line}: a quote is left open, and would swallow the rest of the "
+                "file. Close it or remove it."
+            )
+        if height > 1 and _swallows_rows(row, delimiter):
+            raise InputError(
+                f"{path}, line {line}: a quote opens here and closes on line {line + height - 1}, "
+                "which would make several rows into one. Close it on its line or remove it."
+            )
+        line += height
+
+
+def _swallows_rows(row: list[str], delimiter: str) -> bool:
+    """Whether the lines of one row would each be a row without the quotes."""
+    cells = ("array" if "\n" in cell and _ARRAY.fullmatch(cell) else cell for cell in row)
+    lines = delimiter.join(cells).split("\n", HEAD_ROWS)[:HEAD_ROWS]
+    first, *others = (line.split(None if delimiter == " " else delimiter) for line in lines)
+    fewest = len(row) if len(row) <= 3 else len(row) - 1
+    return len(first) >= max(fewest, 2) and any(
+        len(other) >= max(min(fewest, len(first) - 1), 2) and any(map(is_number, other))
+        for other in others
+    )

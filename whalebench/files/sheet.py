@@ -1,0 +1,67 @@
+"""Rows of cells, from a text file or from one sheet of a workbook."""
+
+import unicodedata
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import islice
+from pathlib import Path
+from typing import NamedTuple
+
+from whalebench.errors import InputError
+from whalebench.files.numbers import BLANK
+
+HEAD_ROWS = 100
+"""A header is looked for in this many rows."""
+
+Block = tuple[Sequence[int], list[list[str]]]
+"""The lines on which some rows start, and their cells as the file has them."""
+
+
+class Row(NamedTuple):
+    line: int
+    cells: list[str]
+
+
+@dataclass(frozen=True)
+class Sheet:
+    path: Path
+    blocks: Callable[[], Iterable[Block]]
+    """Reads the rows anew, so that those of a large file are never held all at once."""
+    name: str | None = None
+    """In its workbook."""
+    delimiter: str | None = None
+    code_page: str | None = None
+
+    def __str__(self) -> str:
+        return str(self.path) if self.name is None else f"{self.path}, sheet {self.name}"
+
+    def place(self, line: int) -> str:
+        return f"{self}, {'line' if self.name is None else 'row'} {line}"
+
+    def error(self, line: int, reason: str) -> InputError:
+        return InputError(f"{self.place(line)}: {reason}")
+
+    def rows(self) -> Iterator[Row]:
+        """Each row that holds anything but a comment."""
+        for lines, rows in self.blocks():
+            for line, row in zip(lines, rows, strict=True):
+                if cells := tidy_row(row):
+                    yield Row(line, cells)
+
+    @cached_property
+    def head(self) -> list[Row]:
+        return list(islice(self.rows(), HEAD_ROWS))
+
+
+def tidy(cell: str) -> str:
+    """Text as a table holds it: trimmed, and with accents composed."""
+    return unicodedata.normalize("NFC", cell.strip(BLANK))
+
+
+def tidy_row(row: Sequence[str]) -> list[str]:
+    """With no empty cells at its end. A comment has none at all."""
+    cells = [tidy(cell) for cell in row]
+    while cells and not cells[-1]:
+        cells.pop()
+    return [] if len(cells) == 1 and cells[0].startswith(("#", "%")) else cells

@@ -1,0 +1,174 @@
+"""The labels of a table with one row per run, and which of its rows are runs at all."""
+
+from collections import defaultdict
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass, replace
+from itertools import count
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from whalebench.errors import InputError
+from whalebench.files.sheet import tidy
+from whalebench.files.table import Table, header_key
+from whalebench.phrases import listed
+from whalebench.reporting.inputs.reading import Choices, Reading
+from whalebench.reporting.inputs.runs import CLEANERS, run_of
+from whalebench.reporting.inputs.vocabulary import statistic
+
+Mask = NDArray[np.bool_]
+
+_MOST_LABEL_COLUMNS = 12
+
+
+@dataclass(frozen=True)
+class Labels:
+    """A column of text, as its different texts and each row's place among them."""
+
+    texts: list[str]
+    codes: NDArray[np.int32]
+
+    @classmethod
+    def of(cls, table: Table, column: int) -> Self:
+        places: dict[str, int] = defaultdict(count().__next__)
+        codes = np.fromiter(map(places.__getitem__, table.cells(column)), np.int32)
+        return cls(list(map(tidy, places)), codes)
+
+    def where(self, test: Callable[[str], object]) -> Mask:
+        return np.fromiter(map(test, self.texts), bool, len(self.texts))[self.codes]
+
+    def mapped(self, meaning: Callable[[str], Any], table: Table) -> NDArray[Any]:
+        """`meaning` raises ValueError with the reason for a text that has none."""
+        values = np.empty(len(self.texts), object)
+        present = np.flatnonzero(np.bincount(self.codes)).tolist()
+        for code in present:
+            try:
+                values[code] = meaning(self.texts[code])
+            except ValueError as error:
+                raise table.error(int(np.argmax(self.codes == code)), str(error)) from None
+        rows = values[self.codes]
+        return rows.astype(int) if isinstance(values[present[0]], int) else rows
+
+    def continued(self, blank: Mask) -> Self:
+        """With each `blank` row labelled as the one above."""
+        above = np.maximum.accumulate(np.where(blank, 0, np.arange(len(blank))))
+        return replace(self, codes=self.codes[above])
+
+
+def is_wanted(text: str, values: Collection[str]) -> bool:
+    return run_of(text).casefold() in {run_of(value).casefold() for value in values}
+
+
+def data_rows(
+    table: Table, places: Mapping[str, int], choices: Choices, reading: Reading
+) -> tuple[Table, dict[str, Labels]]:
+    """The rows that are runs, and their labels. `reading` is told of the others."""
+    labels = {role: Labels.of(table, places[role]) for role in CLEANERS if role in places}
+    blank = {role: column.where(_is_blank) for role, column in labels.items()}
+    names = _other_rows(table, places, labels, blank)
+    _continue_labels(places, labels, blank)
+    kept = np.ones(len(table.lines), bool)
+    kept[list(names)] = False
+    reading.ignored_rows += names.values()
+    for header, values in choices.where.items():
+        for column in np.flatnonzero(
+            [header_key(h) == header_key(header) for h in table.header.cells]
+        ):
+            known = (labels[role] for role in labels if places[role] == column)
+            found = next(known, None) or Labels.of(table, column)
+            kept &= found.where(lambda text: is_wanted(text, values))  # noqa: B023
+            reading.headers_used.add(header)
+            if not kept.any():
+                raise NothingKept(
+                    f"{table.sheet} has no row with {header} = {' or '.join(values)}. "
+                    f"That column holds {listed(found.texts)}."
+                )
+    if not kept.any():
+        raise NothingKept(
+            f"{table.sheet} has no runs, only {listed(dict.fromkeys(names.values()))}."
+        )
+    if not kept.all():
+        table = table.only(kept.tobytes())
+        labels = {role: replace(old, codes=old.codes[kept]) for role, old in labels.items()}
+    for role in ("algorithm", "function", "run"):
+        if role in labels and (empty := labels[role].where(_is_blank)).any():
+            raise table.error(int(empty.argmax()), f"{role} is empty. Fill it in.")
+    if "run" in labels:
+        reading.warnings += _odd_runs(table, labels["run"])
+    return table, labels
+
+
+class NothingKept(InputError):
+    """No row of a table is wanted, which is no fault if other tables have some."""
+
+
+def _is_blank(text: str) -> bool:
+    return not text
+
+
+def _is_statistic(text: str) -> bool:
+    return not text[-1:].isdecimal() and statistic(text) is not None
+
+
+def _other_rows(
+    table: Table, places: Mapping[str, int], labels: Mapping[str, Labels], blank: Mapping[str, Mask]
+) -> dict[int, str]:
+    """The rows of statistics and of remarks, each with its name."""
+    names: dict[int, str] = {}
+
+    def name(column: Labels, rows: Mask) -> None:
+        for row in np.flatnonzero(rows).tolist():
+            names.setdefault(row, column.texts[column.codes[row]][:40])
+
+    unnumbered = blank.get("run", np.ones(len(table.lines), bool))
+    if "run" in labels:
+        name(labels["run"], labels["run"].where(_is_statistic))
+    if not unnumbered.any():
+        return names
+    value = places["best"] if "best" in places else places["error"]
+    valueless = np.fromiter((not cell.strip() for cell in table.cells(value)), bool)
+    unlabelled = np.any([*blank.values(), np.zeros_like(valueless)], axis=0)
+    for column in range(min(len(table.header.cells), _MOST_LABEL_COLUMNS)):
+        role = next((role for role, place in places.items() if place == column), None)
+        if role in labels or (role is None and has_few_texts(table, column)) or column == 0:
+            found = labels[role] if role in labels else Labels.of(table, column)
+            named = found.where(_is_statistic) & unnumbered
+            if "run" not in labels:
+                # An algorithm may be called SD, but then it has several runs in a row.
+                repeats = found.codes[1:] == found.codes[:-1]
+                lone = ~(np.append(repeats, False) | np.append(False, repeats))
+                named &= (lone | unlabelled) if role else ~named.all()
+            name(found, named | (valueless & unlabelled & unnumbered & ~found.where(_is_blank)))
+    return names
+
+
+def has_few_texts(table: Table, column: int, most: int = 200) -> bool:
+    texts: set[str] = set()
+    return all(texts.update(chunk) or len(texts) <= most for chunk in table.chunks(column))
+
+
+def _continue_labels(
+    places: Mapping[str, int], labels: dict[str, Labels], blank: Mapping[str, Mask]
+) -> None:
+    """Merged cells leave a label in the first row of its block only."""
+    merged = [role for role in ("algorithm", "function") if role in blank and blank[role].any()]
+    for role in merged:
+        labels[role] = labels[role].continued(blank[role])
+    if merged and "dimension" in labels:
+        # Beside a new function, an empty dimension may be one that is not stated.
+        outer = "function" not in places or places["dimension"] < places["function"]
+        within = blank["dimension"] if outer else blank["dimension"] & blank["function"]
+        labels["dimension"] = labels["dimension"].continued(within)
+
+
+def _odd_runs(table: Table, runs: Labels) -> list[str]:
+    """A statistic may have a name that we do not know."""
+    worded = runs.where(lambda text: not text.isdecimal() and not any(map(str.isdecimal, text)))
+    if not 0 < worded.mean() < 0.5:
+        return []
+    names = listed(runs.texts[code] for code in np.unique(runs.codes[worded]))
+    return [
+        f"{table.sheet.place(table.lines[int(worded.argmax())])}: the runs named {names} count as "
+        "runs, although the others are numbered. Remove them if they are statistics."
+    ]

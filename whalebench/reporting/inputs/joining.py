@@ -1,0 +1,142 @@
+"""The readings of one source, joined into one table, with an account of them."""
+
+import unicodedata
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+
+import pandas as pd
+
+from whalebench.analysis.keys import CASE
+from whalebench.errors import InputError
+from whalebench.phrases import count, listed
+from whalebench.reporting.inputs.elsewhere import Found
+from whalebench.reporting.inputs.layouts import ioh
+from whalebench.reporting.inputs.layouts.summary import STATISTICS
+from whalebench.reporting.inputs.reading import Reading
+from whalebench.reporting.inputs.runs import numbered, place, runs_table
+
+_MOST_NOTES = 3
+
+
+def joined_runs(readings: Sequence[Reading]) -> tuple[pd.DataFrame, pd.DataFrame | None]:
+    """The runs and their curves, whose `run` is a place in the runs."""
+    tables, curves, start = [], [], 0
+    for reading in readings:
+        if reading.runs is not None:
+            tables.append(reading.runs)
+            if reading.curves is not None:
+                curves.append(reading.curves.assign(run=reading.curves["run"] + start))
+            start += len(reading.runs)
+    runs = pd.concat(tables, ignore_index=True) if tables else runs_table(0)
+    # IOHprofiler starts a new folder whenever an experiment goes on.
+    if all(reading.layout == ioh.LAYOUT for reading in readings):
+        runs["run"] = numbered(runs)
+    return _respelled(runs), pd.concat(curves, ignore_index=True) if curves else None
+
+
+def joined_means(readings: Sequence[Reading]) -> pd.DataFrame:
+    """A row for each case that has a mean. Its statistics may come from several sheets."""
+    tables = [reading.printed for reading in readings if reading.printed is not None]
+    cases: dict[tuple[str, str, int], dict[str, tuple[str, str]]] = {}
+    printed = pd.concat(tables, ignore_index=True) if tables else None
+    rows = [] if printed is None else _respelled(printed).to_dict("records")
+    for row in rows:
+        case = cases.setdefault((row["algorithm"], row["function"], row["dimension"]), {})
+        text, first = case.setdefault(row["statistic"], (row["text"], row["place"]))
+        if float(text) != float(row["text"]):
+            raise InputError(
+                f"{row['place']}: the {row['statistic']} of {row['algorithm']} on "
+                f"{row['function']} is {row['text']}, but {text} in {first}. Give each its own "
+                "label or dimension, or choose rows with whalebench convert --where."
+            )
+    means = []
+    for key, found in cases.items():
+        texts = {name: text for name, (text, _) in found.items()}
+        if "mean" in found:
+            numbers = (float(texts.get(name, "nan")) for name in STATISTICS)
+            means.append([*key, *numbers, texts["mean"], texts.get("std", ""), found["mean"][1]])
+    columns = [*CASE, *STATISTICS, "printed_mean", "printed_std", "place"]
+    types = {"dimension": int} | dict.fromkeys(STATISTICS, float)
+    return pd.DataFrame(means, columns=columns).astype(types)
+
+
+def _respelled(rows: pd.DataFrame) -> pd.DataFrame:
+    """People type one label in several ways. The commonest stands for them all.
+
+    Labels that were meant to differ are not merged in silence: their runs collide.
+    """
+    for column in ("algorithm", "function"):
+        labels = rows[column].value_counts(sort=False).sort_values(ascending=False, kind="stable")
+        commonest: dict[str, str] = {}
+        spellings = {label: commonest.setdefault(fold(label), label) for label in labels.index}
+        if len(commonest) < len(spellings):
+            respelled = rows.assign(**{column: rows[column].map(spellings)})
+            _refuse_collision(rows, respelled, column)
+            rows = respelled
+    return rows
+
+
+def fold(label: str) -> str:
+    return " ".join(unicodedata.normalize("NFKC", label).casefold().split()).rstrip(".")
+
+
+def _refuse_collision(rows: pd.DataFrame, respelled: pd.DataFrame, column: str) -> None:
+    key = [*CASE, "run" if "run" in rows else "statistic"]
+    collides = respelled.duplicated(key) & ~rows.duplicated(key)
+    if not collides.any():
+        return
+    second = collides.idxmax()
+    first = (respelled[key] == respelled.loc[second, key]).all(axis="columns").idxmax()
+    one, other = (rows.iloc[int(row)] for row in (first, second))
+    places = [place(one), place(other)]
+    how = "case" if one[column].casefold() == other[column].casefold() else "case and punctuation"
+    raise InputError(
+        f"{places[1]}: {other[column]!r} and {one[column]!r} ({places[0]}) count as one label, "
+        f"because they differ only in {how}, so this is a duplicate. Give the {column}s "
+        "different labels."
+    )
+
+
+def account(source: Path, found: Found, runs: pd.DataFrame, means: pd.DataFrame) -> Iterator[str]:
+    """What was read, and what was not."""
+    readings = [reading for _, reading in found.readings]
+    cases = runs if len(runs) else means
+    sizes = [count(cases[noun].nunique(), noun) for noun in ("algorithm", "function")]
+    if dimensions := sorted(set(cases["dimension"].unique()) - {0}):
+        sizes[1] += f" at {listed(f'{dimension}D' for dimension in dimensions)}"
+    sizes.append(count(len(cases), "run" if len(runs) else "mean"))
+    curves = sum(r.curves["run"].nunique() for r in readings if r.curves is not None)
+    sizes += [count(curves, "curve")] if curves else []
+    layouts = listed(_distinct([reading.layout] for reading in readings), 3, "; ")
+    notes = _distinct(reading.notes for reading in readings)[:_MOST_NOTES]
+    yield " ".join([f"Read {source} as {layouts}: {', '.join(sizes)}.", *notes])
+    rows = [name for reading in readings for name in reading.ignored_rows]
+    columns = _distinct(reading.ignored_columns for reading in readings)
+    ignored = [f"{count(len(rows), 'row')} ({listed(dict.fromkeys(rows))})"] if rows else []
+    ignored += [f"{count(len(columns), 'column')} ({listed(columns, 12)})"] if columns else []
+    ignored += [listed(found.ignored)] if found.ignored else []
+    if ignored:
+        yield f"Ignored: {'; '.join(ignored)}."
+
+
+def warnings(source: Path, found: Found, cases: pd.DataFrame) -> Iterator[str]:
+    every = _distinct(reading.warnings for _, reading in found.readings)
+    yield from every[:_MOST_NOTES]
+    if len(every) > _MOST_NOTES:
+        yield f"{source} has {count(len(every) - _MOST_NOTES, 'more warning')} of these kinds."
+    if faults := [(title, fault) for title, fault in found.faults if title]:
+        yield f"Not read: {listed(title for title, _ in faults)}. {faults[0][1]}"
+    guessed = {
+        title: found.code_pages[title] for title, _ in found.readings if title in found.code_pages
+    }
+    if guessed:
+        labels = [*cases["algorithm"].unique(), *cases["function"].unique()]
+        if doubtful := [label for label in labels if not label.isascii()]:
+            yield (
+                f"{listed(guessed, 3)}: the encoding is not UTF-8, and {min(guessed.values())} is "
+                f"a guess. If these labels are garbled, save it in UTF-8: {listed(doubtful, 10)}."
+            )
+
+
+def _distinct(lists: Iterable[Iterable[str]]) -> list[str]:
+    return list(dict.fromkeys(item for items in lists for item in items))

@@ -1,0 +1,73 @@
+"""One reader for each way in which people store results."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from whalebench.errors import InputError
+from whalebench.files.delimited import read_sheet
+from whalebench.files.sheet import Sheet
+from whalebench.reporting.inputs import matlab, workbook
+from whalebench.reporting.inputs.grid import read_grids
+from whalebench.reporting.inputs.layouts import (
+    cec,
+    evolopy,
+    ioh,
+    long,
+    matrix,
+    mealpy,
+    summary,
+    wide,
+)
+from whalebench.reporting.inputs.names import statistic_in
+from whalebench.reporting.inputs.reading import Context, Reading
+from whalebench.reporting.inputs.roles import with_roles
+from whalebench.reporting.inputs.vocabulary import statistic
+
+PICKLES = (".pkl", ".pickle", ".p", ".joblib")
+_PICKLE_SIGNATURES = tuple(bytes([0x80, protocol]) for protocol in range(2, 6))
+_NAMED_LAYOUTS = (evolopy.read, long.read, mealpy.read, cec.read)
+"""Those that a header or a file's name gives away. Each reader gives nothing for the others."""
+
+
+def tables_of(path: Path) -> Iterator[Sheet | Path]:
+    """A file's sheets, or the file itself if it is not made of rows and columns."""
+    start = b""
+    if path.is_file() and path.suffix.casefold() not in PICKLES:
+        with path.open("rb") as file:
+            start = file.read(16)
+    if path.suffix.casefold() in PICKLES or start.startswith(_PICKLE_SIGNATURES):
+        raise InputError(
+            f"{path} is a pickle, which is never opened, as it could run any code. "
+            "Have the program that wrote it save a CSV."
+        )
+    if start.startswith(workbook.SIGNATURES):
+        yield from workbook.read_workbook(path)
+    elif (
+        start.startswith(matlab.SIGNATURE) or (start and path.suffix == ".mat") or ioh.is_log(path)
+    ):
+        yield path
+    elif path.suffix == ".json" and path.stem.endswith(mealpy.ENDINGS):
+        yield mealpy.read_json(path)
+    else:
+        yield read_sheet(path)
+
+
+def read_table(table: Sheet | Path, context: Context) -> list[Reading]:
+    """Nothing if it holds no results. Raises Question if it can be read in several ways."""
+    if isinstance(table, Path):
+        return ioh.read(table) if ioh.is_log(table) else matrix.read(table, context)
+    for read in _NAMED_LAYOUTS if table.head else ():
+        if readings := read(table, context):
+            return readings
+    name = context.names(table)[0]
+    derived = not context.alone and (statistic_in([name]) or statistic(name) not in (None, "best"))
+    if not context.choices.axes:
+        long.ask_for_columns(table, context.choices)
+    readings = []
+    for grid in read_grids(table):
+        grid = with_roles(grid, context.choices)
+        if summary.holds_summary(grid, context):
+            readings.append(summary.read(grid, context))
+        elif not derived:
+            readings.append(wide.read(grid, context))
+    return readings

@@ -1,0 +1,82 @@
+"""A CEC competition's files: ALGORITHM_FUNCTION_DIMENSION.txt, checkpoints down and runs across."""
+
+import re
+
+import numpy as np
+
+from whalebench.files.sheet import Sheet
+from whalebench.reporting.inputs.grid import read_grids
+from whalebench.reporting.inputs.names import bare
+from whalebench.reporting.inputs.reading import Context, Question, Reading
+from whalebench.reporting.inputs.records import SOME_CEC
+from whalebench.reporting.inputs.runs import Floats, curves_table, last_points, runs_of_array
+
+# From the right, since an algorithm's name may hold anything. A remark such as pop_50 may follow.
+_NAME = re.compile(
+    r"(?P<algorithm>.*?)(?:[_ -]+(?:f|fun|func|function)?_?|(?<![a-z])f|(?<!\d))(?P<function>\d\d?)"
+    r"[_ -]+(?:d|dim)?_?(?P<dimension>[1-9]\d{0,3})d?(?:[_ -]+[a-z]{2}.*)?",
+    re.IGNORECASE,
+)
+_PERCENTAGES = {14: [1, 2, 3, 5, *range(10, 101, 10)], 11: [1, *range(10, 101, 10)]}
+_EVALUATIONS_PER_DIMENSION = 10_000
+_BUDGETS_2022 = {10: 200_000, 20: 1_000_000}
+_CHECKPOINTS_2022 = 16
+_ROWS = (*_PERCENTAGES, _CHECKPOINTS_2022, _CHECKPOINTS_2022 + 1)
+
+
+def read(sheet: Sheet, context: Context) -> list[Reading]:
+    name = _NAME.fullmatch(sheet.name or "") or _NAME.fullmatch(sheet.path.stem)
+    grids = read_grids(sheet) if name and not context.choices.axes else []
+    if not name or len(grids) != 1 or any(not x.labels[0].isdecimal() for x in grids[0].columns):
+        return []
+    values, dimension = grids[0].numbers(), int(name["dimension"])
+    if len(values) not in _ROWS and values.shape[1] in _ROWS and _converges(values):
+        values = values.T
+    reading = Reading("CEC competition files of errors")
+    counted = len(values) == _CHECKPOINTS_2022 + 1 and _counts_evaluations(values[-1])
+    curves = (values[:-1] if counted else values).T
+    if len(values) < min(_ROWS) or not _converges(curves):
+        return []
+    if counted:
+        reading.ignored_rows.append("17, which counts evaluations")
+    elif len(values) not in _ROWS[:-1] and not (curves[:, -1] <= curves[:, -2]).all():
+        answers = [["--axes", "iteration,run"]]
+        raise Question(f"{sheet}: its last row may not be the runs' results.", answers)
+    steps = _evaluations(len(values), dimension)
+    reading.curves = curves_table(
+        curves, "evaluations" if steps else "iteration", steps or range(1, curves.shape[1] + 1)
+    )
+    algorithm = name["algorithm"] if bare(name["algorithm"]) else ""
+    folders = [*context.folders, sheet.path.resolve().parent.name]
+    reading.runs = runs_of_array(
+        last_points(curves),
+        [],
+        str(sheet),
+        algorithm=algorithm or context.missing_labels(folders, ["function"])["algorithm"],
+        function=f"F{int(name['function'])}",
+        dimension=dimension,
+        evaluations=float(steps[-1]) if steps else np.nan,
+        only_error=True,
+        suite=SOME_CEC,
+    )
+    return [reading]
+
+
+def _converges(curves: Floats) -> bool:
+    """Some entrants record the current error and not the best, so a few steps may rise."""
+    rises, falls = curves[:, 1:] > curves[:, :-1], curves[:, 1:] < curves[:, :-1]
+    return bool(rises.sum() <= falls.sum() / 4)
+
+
+def _counts_evaluations(row: Floats) -> bool:
+    return bool((row == row.round()).all() and row.max() >= 100)
+
+
+def _evaluations(rows: int, dimension: int) -> list[int]:
+    """At each checkpoint, if the number of rows tells the year's rules."""
+    if rows in _PERCENTAGES:
+        return [_EVALUATIONS_PER_DIMENSION * dimension * n // 100 for n in _PERCENTAGES[rows]]
+    if rows == _CHECKPOINTS_2022 + 1 and dimension in _BUDGETS_2022:
+        shares = (dimension ** (k / 5 - 3) for k in range(_CHECKPOINTS_2022))
+        return [int(round(share * _BUDGETS_2022[dimension], 6)) for share in shares]
+    return []

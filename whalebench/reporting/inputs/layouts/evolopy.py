@@ -1,0 +1,58 @@
+"""EvoloPy's files: one row per run, which ends in its curve as Iter1, Iter2 and so on."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from whalebench.analysis.keys import CASE
+from whalebench.files.sheet import Row, Sheet
+from whalebench.files.table import read_table
+from whalebench.reporting.inputs.layouts import long, summary
+from whalebench.reporting.inputs.reading import MOST_RUNS, Context, Reading
+from whalebench.reporting.inputs.runs import curves_table, last_points, place
+from whalebench.reporting.inputs.vocabulary import step_number
+
+_MEANS = ("experiment", "avg")
+
+
+def read(sheet: Sheet, context: Context) -> list[Reading]:
+    header = next((row for row in sheet.head[:10] if step_number(row.cells[-1])), None)
+    if header is None or context.choices.axes:
+        return []
+    first = next(n for n, cell in enumerate(header.cells) if step_number(cell))
+    found = long.find_columns(Row(header.line, header.cells[:first]), context.choices)
+    if "algorithm" not in found:
+        return []
+    if (name := sheet.path.stem.casefold()) == "best":
+        return [Reading("EvoloPy's best runs")]
+    found.pop("iteration", None)
+    places = long.settle(sheet, header, found)
+    if "function" not in places and len(context.folders) < 2:
+        folders = [folder.name for folder in sheet.path.resolve().parents[:2]]
+        context = replace(context, folders=folders)
+    table = read_table(sheet, header, MOST_RUNS)
+    steps = range(first, len(header.cells))
+    reading, table = long.read_rows(table, {"best": steps[-1]} | places, context, steps)
+    assert reading.runs is not None
+    curves = np.column_stack(table.numbers(steps))
+    if "best" not in places:
+        best = last_points(curves)
+        ended_early = (reading.runs["failure"] == "no value") & ~np.isnan(best)
+        reading.runs.loc[ended_early, "best"] = best[ended_early]
+        reading.runs.loc[ended_early, "failure"] = ""
+    if len(steps) > 1:  # SSA starts its curve with a 0 that stands for nothing
+        curves[(curves[:, 0] == 0) & (curves[:, 1] != 0), 0] = np.nan
+    once = "run" not in places and not reading.runs.duplicated(CASE).any()
+    if name in _MEANS or (once and "details" not in name):
+        return [_means(reading.runs)]
+    iterations = [float(step_number(header.cells[n]) or "nan") for n in steps]
+    reading.layout, reading.curves = "EvoloPy's runs", curves_table(curves, "iteration", iterations)
+    return [reading]
+
+
+def _means(rows: pd.DataFrame) -> Reading:
+    texts, places = map(repr, rows["best"].tolist()), [place(row) for _, row in rows.iterrows()]
+    printed = rows[CASE].assign(statistic="mean", text=list(texts), place=places)
+    warning = "EvoloPy rounds these means to two decimals. Its runs are in the file of details."
+    return Reading(summary.LAYOUT, printed=printed, warnings=[warning])

@@ -1,0 +1,80 @@
+"""mealpy's Multitask: best_fit/ALGORITHM_best_fit.csv, and convergence/ALGORITHM/ beside it."""
+
+import json
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from whalebench.errors import InputError
+from whalebench.files.delimited import LARGEST_FILE, read_sheet
+from whalebench.files.sheet import Sheet
+from whalebench.files.text import read_text
+from whalebench.reporting.inputs.grid import Grid, read_grids
+from whalebench.reporting.inputs.layouts.wide import read_runs
+from whalebench.reporting.inputs.names import dimension_in
+from whalebench.reporting.inputs.reading import Context, Reading
+from whalebench.reporting.inputs.roles import wanted, with_role
+from whalebench.reporting.inputs.runs import curves_table
+
+ENDINGS = _BEST, _CURVES = "_best_fit", "_convergence"
+_LAYOUT = "mealpy's Multitask"
+_MODES = {"single", "swarm", "thread", "process"}
+
+
+def read(sheet: Sheet, context: Context) -> list[Reading]:
+    stem = sheet.path.stem
+    grid = _grid(sheet) if stem.endswith(ENDINGS) and not context.choices.axes else None
+    if grid is None:
+        return []
+    fixed, reading = {"dimension": dimension_in(context.folders)}, Reading(_LAYOUT)
+    if stem.endswith(_CURVES):
+        if not all(label.startswith("trial") for label in grid.columns[0].labels):
+            return []
+        fixed["algorithm"] = sheet.path.resolve().parent.name
+        fixed["function"] = stem.removesuffix(_CURVES)
+        return [read_runs(with_role(with_role(grid, 0, "iteration"), 1, "run"), reading, fixed)]
+    if _MODES.issuperset(grid.columns[0].labels):
+        raise InputError(
+            f"{sheet} has mealpy's solving modes as its columns, and no functions. "
+            "Name each column after its function."
+        )
+    fixed["algorithm"] = stem.removesuffix(_BEST)
+    grid = wanted(with_role(with_role(grid, 0, "run"), 1, "function"), context.choices, reading)
+    if all(grid.shape):
+        _add_curves(read_runs(grid, reading, fixed), sheet.path, fixed["algorithm"])
+    return [reading]
+
+
+def read_json(path: Path) -> Sheet:
+    """As pandas writes a table: for each column, each row's value."""
+    try:
+        columns = json.loads(read_text(path, LARGEST_FILE))
+        cells = ([json.dumps(value) for value in column.values()] for column in columns.values())
+        rows = [list(columns), *map(list, zip(*cells, strict=True))]
+    except (ValueError, AttributeError, RecursionError):
+        raise InputError(f"{path} is not a table as mealpy writes one. Save it as CSV.") from None
+    return Sheet(path, lambda: [(range(1, len(rows) + 1), rows)])
+
+
+def _grid(sheet: Sheet) -> Grid | None:
+    grids = read_grids(sheet)
+    return grids[0] if len(grids) == 1 and grids[0].columns else None
+
+
+def _add_curves(reading: Reading, path: Path, algorithm: str) -> None:
+    assert reading.runs is not None
+    folder = path.resolve().parent.parent / "convergence" / algorithm
+    files = {file.name: file for file in folder.iterdir()} if folder.is_dir() else {}
+    pieces = []
+    for function, runs in reading.runs.groupby("function", sort=False):
+        if not (file := files.get(f"{function}{_CURVES}{path.suffix}")):
+            continue
+        reading.companions.append(file)
+        grid = _grid(read_json(file) if file.suffix == ".json" else read_sheet(file))
+        if grid is None or grid.shape[1] != len(runs):
+            reading.warnings.append(f"{file} is left out, as it has no curve for each run.")
+            continue
+        curves = curves_table(grid.numbers().T, "iteration", np.arange(grid.shape[0]) + 1)
+        pieces.append(curves.assign(run=runs.index[curves["run"]]))
+    reading.curves = pd.concat(pieces, ignore_index=True) if pieces else None

@@ -1,0 +1,110 @@
+"""The arrays and lists of labels in a MATLAB .mat file."""
+
+import io
+import math
+import struct
+import warnings
+import zlib
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from whalebench.errors import InputError
+from whalebench.files.sheet import tidy
+from whalebench.files.text import read_bytes
+
+SIGNATURE = b"MATLAB "
+LARGEST_UNPACKED = 256 * 2**20
+MOST_VALUES = LARGEST_UNPACKED // 8
+
+_HEADER_BYTES = 128
+_COMPRESSED = 15
+_DEEPEST = 4
+
+
+@dataclass(frozen=True)
+class Variables:
+    """A struct's field is named as in `results.best`."""
+
+    arrays: dict[str, NDArray[Any]] = field(default_factory=dict)
+    labels: dict[str, list[str]] = field(default_factory=dict)
+
+
+def read_variables(path: Path) -> Variables:
+    from scipy.io import loadmat, whosmat
+
+    data = read_bytes(path, LARGEST_UNPACKED)
+    if not data.startswith(SIGNATURE + b"5.0"):
+        kind = "of version 7.3" if data.startswith(SIGNATURE + b"7.3") else "not of version 5 to 7"
+        raise InputError(
+            f"{path} is {kind}, which cannot be read. Load it in MATLAB or Octave, and save it "
+            f"again with save('{path.name}', '-v7')."
+        )
+    try:
+        _check_size(path, data)
+        with warnings.catch_warnings(action="ignore"):  # about objects, which are of no use here
+            if sum(math.prod(shape) for _, shape, _ in whosmat(io.BytesIO(data))) > MOST_VALUES:
+                raise _too_large(path)
+            content = loadmat(io.BytesIO(data))
+    except InputError:
+        raise
+    except Exception as error:  # SciPy raises errors of every kind for a damaged file
+        raise InputError(f"{path} is damaged ({error}). Save it again with -v7.") from None
+    variables = Variables()
+    for name, value in content.items():
+        if not name.startswith("__"):
+            _add(variables, name, value)
+    return variables
+
+
+def _check_size(path: Path, data: bytes) -> None:
+    unpacked = 0
+    for kind, element in _elements(data):
+        unpacker = zlib.decompressobj()
+        pieces = range(0, len(element), 2**14) if kind == _COMPRESSED else ()
+        for start in pieces:
+            unpacked += len(unpacker.decompress(element[start : start + 2**14]))
+            if unpacked > LARGEST_UNPACKED:
+                raise _too_large(path)
+
+
+def _elements(data: bytes) -> Iterator[tuple[int, memoryview]]:
+    tag = struct.Struct("<II" if data[_HEADER_BYTES - 2 : _HEADER_BYTES] == b"IM" else ">II")
+    start = _HEADER_BYTES
+    while start + tag.size <= len(data):
+        kind, size = tag.unpack_from(data, start)
+        start += tag.size + size
+        yield kind, memoryview(data)[start - size : start]
+
+
+def _too_large(path: Path) -> InputError:
+    return InputError(
+        f"{path} unpacks to more than the limit of {LARGEST_UNPACKED // 2**20} MB. "
+        "Save only the results, as in save('results.mat', 'Best_Score')."
+    )
+
+
+def _add(variables: Variables, name: str, value: Any) -> None:
+    if not isinstance(value, np.ndarray) or not value.size or name.count(".") > _DEEPEST:
+        return
+    if value.dtype.names:
+        for part in value.dtype.names:
+            _add(
+                variables, f"{name}.{part}", value[part].item() if value.size == 1 else value[part]
+            )
+    elif value.dtype.kind == "U":
+        variables.labels[name] = [tidy(text) for text in value.ravel()]
+    elif value.dtype.kind in "fiu":
+        variables.arrays[name] = value
+    elif value.dtype.kind == "O" and all(isinstance(cell, np.ndarray) for cell in value.flat):
+        if all(cell.dtype.kind == "U" and cell.size == 1 for cell in value.flat):
+            variables.labels[name] = [tidy(cell.item()) for cell in value.flat]
+        elif len({(cell.shape, cell.dtype.names) for cell in value.flat}) == 1:
+            # A cell array of like arrays has their axes after its own.
+            stacked = np.stack(list(value.flat))
+            if stacked.dtype.kind != "O":
+                _add(variables, name, stacked.reshape(value.shape + stacked.shape[1:]))

@@ -1,0 +1,112 @@
+"""Rows of one case that are not all its runs: checkpoints, or runs under different settings."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from whalebench.analysis.keys import CASE
+from whalebench.files.table import Table, header_key
+from whalebench.phrases import listed
+from whalebench.reporting.inputs.columns import Labels, has_few_texts
+from whalebench.reporting.inputs.reading import Choices, Question
+from whalebench.reporting.inputs.runs import numbered
+
+Integers = NDArray[np.int64]
+
+_MOST_SETTINGS = 50
+_CEC_EVALUATIONS_PER_DIMENSION = 10_000
+
+
+def fold_checkpoints(
+    table: Table, places: Mapping[str, int], rows: pd.DataFrame, choices: Choices
+) -> tuple[pd.DataFrame, pd.DataFrame | None, set[str]]:
+    """The runs, their curves if the rows are checkpoints, and the columns used for that."""
+    axis = "iteration" if "iteration" in places else "evaluations"
+    if axis not in places or (axis == "evaluations" and "run" not in places):
+        return rows, None, set()
+    try:
+        steps = np.asarray(table.numbers([places[axis]])[0])
+    except ValueError:
+        return rows, None, set()
+    if steps.min() == steps.max() or np.isnan(steps).any():
+        return rows, None, set()
+    keys = rows.assign(seed=Labels.of(table, places["seed"]).codes) if "seed" in places else rows
+    identified = "run" if "run" in places else "seed" if "seed" in places else None
+    run = _groups(keys, [*CASE, identified] if identified else CASE)
+    order = np.argsort(run, kind="stable")
+    same, rises = np.diff(run[order]) == 0, np.diff(steps[order]) > 0
+    starts = np.append(True, ~(same & rises))
+    if identified and (not rises[same].all() or starts.mean() > 0.5):
+        return rows, None, set()
+    if not identified and (starts.mean() > 0.5 or np.ptp(steps[order][starts]) > 0):
+        return rows, None, set()
+    header = table.header.cells[places[axis]]
+    worsens = (np.diff(rows["best"].to_numpy()[order]) > 0)[~starts[1:]].any()
+    if not identified and worsens and axis not in choices.columns:
+        answers = [["--column", f"{role}={header}"] for role in ("run", "iteration")]
+        raise Question(f"{table.sheet}: {header} may count the runs or a run's steps.", answers)
+    curves = pd.DataFrame({"run": np.cumsum(starts) - 1, axis: steps[order]})
+    for name in rows.columns.intersection(["best", "evaluations", "violation"]):
+        curves[name] = rows[name].to_numpy()[order]
+    if header_key(header) == "milestone" and steps.max() == 100 and rows["dimension"].all():
+        budgets = _CEC_EVALUATIONS_PER_DIMENSION * rows["dimension"].to_numpy()[order]
+        curves["evaluations"] = curves.pop(axis) * budgets / 100
+    runs = rows.iloc[order[np.append(starts[1:], True)]].reset_index(drop=True)
+    return runs if "run" in places else runs.assign(run=numbered(runs)), curves, {axis}
+
+
+def check_pooling(
+    table: Table, places: Mapping[str, int], spare: Sequence[int], runs: pd.DataFrame
+) -> list[str]:
+    """Ask or warn if a column that is not read sorts the runs of a case into groups."""
+    few = [column for column in spare if has_few_texts(table, column, _MOST_SETTINGS)]
+    varying = {n: labels for n in few if len((labels := Labels.of(table, n)).texts) > 1}
+    if not varying:
+        return []
+    cases = _groups(runs, CASE)
+    repeated = "run" in places and runs.duplicated([*CASE, "run"]).any()
+    warnings = []
+    for column, labels in varying.items():
+        header = table.header.cells[column]
+        if not header or not _sorts_into_groups(cases, labels.codes, loosely=repeated):
+            continue
+        reason = (
+            f"{table.sheet}: the column {header} sorts the runs of a case into groups: "
+            f"{listed(labels.texts)}."
+        )
+        if repeated or "run" not in places:
+            raise Question(reason, _answers(header, labels.texts, places, repeated))
+        warnings.append(
+            f"{reason} They are pooled. To part them, use whalebench convert with "
+            f"--column dimension={header} or --where {header}={labels.texts[0]}."
+        )
+    return warnings
+
+
+def _groups(rows: pd.DataFrame, keys: list[str]) -> Integers:
+    return rows.groupby(keys, sort=False).ngroup().to_numpy(np.int64)
+
+
+def _sorts_into_groups(cases: Integers, codes: NDArray[np.int32], loosely: bool) -> bool:
+    """As a setting does, into equal groups or blocks of rows. An outcome does neither."""
+    pairs = cases * _MOST_SETTINGS + codes
+    groups, sizes = np.unique(pairs, return_counts=True)
+    parts = np.bincount(groups // _MOST_SETTINGS)
+    sizes = sizes[parts[groups // _MOST_SETTINGS] > 1]
+    if not len(sizes) or sizes.min() < 2:
+        return False
+    blocks = 1 + np.count_nonzero(np.diff(pairs[np.argsort(cases, kind="stable")]))
+    return bool(loosely or sizes.min() == sizes.max() or blocks == len(groups))
+
+
+def _answers(
+    header: str, texts: Sequence[str], places: Mapping[str, int], repeated: bool
+) -> list[list[str]]:
+    roles = [role for role in ("algorithm", "function") if role not in places]
+    if "dimension" not in places and all(text.isdecimal() for text in texts):
+        roles.append("dimension")
+    answers = [["--column", f"{role}={header}"] for role in roles]
+    answers += [["--where", f"{header}={text}"] for text in texts[:8]]
+    return answers if repeated else [*answers, ["--column", "run="]]
