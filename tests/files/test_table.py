@@ -68,7 +68,8 @@ def test_labels_stay_text(tmp_path, delimiter):
     labels = ["NA", "NO", "1.10", "007", "=1+1", 'a, "b"; c', "two\nlines", "#1", "%"]
     with (path := tmp_path / "a.csv").open("w", newline="") as file:
         csv.writer(file, delimiter=delimiter).writerows([["u", "y"], *([x, 1] for x in labels)])
-    assert list(read_table(sheet := read_sheet(path), sheet.head[0], 100).cells(0)) == labels
+    sheet = read_sheet(path)
+    assert list(read_table(sheet, sheet.head[0], 100).cells(0)) == labels
 
 
 @settings(derandomize=True, deadline=None)
