@@ -55,7 +55,7 @@ class Worker:
         with far_end:
             if not isolated and _can_fork():
                 fork = multiprocessing.get_context("fork")
-                self._process = fork.Process(target=_serve_forked, args=arguments)
+                self._process = fork.Process(target=_serve, args=arguments)
             else:
                 self._process = _fresh_process(arguments)
             with _stop_signals_held():
@@ -211,10 +211,13 @@ def pausing_with_this_process(workers: Sequence[Worker]) -> Iterator[None]:
 
 
 def _can_fork() -> bool:
-    """A copy could wait for good on a lock that another thread held. macOS is never safe."""
-    with suppress(OSError):
-        return sys.platform == "linux" and len(list(Path("/proc/self/task").iterdir())) == 1
-    return False
+    """A copy keeps this process's BLAS, and could wait for good on a lock of another thread."""
+    if sys.platform != "linux" or not _ONE_THREAD.items() <= os.environ.items():
+        return False
+    try:
+        return len(list(Path("/proc/self/task").iterdir())) == 1
+    except OSError:
+        return False
 
 
 def _fresh_process(arguments: tuple[object, ...]) -> Any:
@@ -242,14 +245,6 @@ def _stop_signals_held() -> Iterator[None]:
         yield
     finally:
         signal.pthread_sigmask(signal.SIG_SETMASK, before)
-
-
-def _serve_forked(job: bytes, pipe: Connection, parent_id: int, isolated: bool) -> None:
-    from threadpoolctl import threadpool_limits
-
-    os.environ.update(_ONE_THREAD)
-    threadpool_limits(1)  # for the libraries that are loaded already
-    _serve(job, pipe, parent_id, isolated)
 
 
 def _serve(job: bytes, pipe: Connection, parent_id: int, isolated: bool) -> None:
