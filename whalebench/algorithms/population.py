@@ -5,6 +5,7 @@ import numpy as np
 from whalebench.arrays import Floats, Ints, Mask
 from whalebench.engine import Search
 from whalebench.engine.streams import Draws
+from whalebench.kernels import pick
 from whalebench.kernels.populations import accept as accept
 from whalebench.kernels.populations import inherit as inherit
 from whalebench.kernels.populations import mix
@@ -37,6 +38,11 @@ def gather(x: Floats, agent: Ints) -> Floats:
     """x[r, agent[r, k]] for every run r and column k, as a new (runs, K, D) array."""
     runs, agents, dimension = x.shape
     return x.reshape(-1, dimension).take(agent + np.arange(0, runs * agents, agents)[:, None], 0)
+
+
+def partners(x: Floats, agent: Ints) -> Floats:
+    """Like `gather`, as a formula's argument only, for which it need not be copied."""
+    return pick(x, np.arange(len(x))[:, None], agent)
 
 
 def mix_coordinates(rng: Draws, x: Floats, run: Ints) -> Floats:

@@ -5,7 +5,7 @@ import numpy as np
 from whalebench.arrays import Floats, Ints, Mask
 from whalebench.kernels.translation.loops import two_forms
 
-_COORDINATES = 60_000  # about what stays in the cache
+_COORDINATES = 120_000  # more would leave the cache, and fewer would take more calls
 
 
 def in_waves(wave: Ints, dimension: int) -> tuple[Ints, list[slice]]:

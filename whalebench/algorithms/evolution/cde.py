@@ -1,5 +1,5 @@
 from whalebench.algorithms.evolution.differential import Differential, Schedule, mutation
-from whalebench.algorithms.population import gather
+from whalebench.algorithms.population import partners
 from whalebench.arrays import Floats, Ints
 from whalebench.engine import Search
 from whalebench.kernels import formula
@@ -22,8 +22,8 @@ class CDE(Differential):
         self, search: Search, x: Floats, F: float | Floats, a: Ints, b: Ints, c: Ints
     ) -> Floats:
         w = 1 - 0.8 * search.progress_after[..., None]
-        partners = (gather(self.x, partner) for partner in (a, b, c))
-        return combined_mutation(w, F, search.best_x[:, None], *partners)
+        x_a, x_b, x_c = (partners(self.x, agent) for agent in (a, b, c))
+        return combined_mutation(w, F, search.best_x[:, None], x_a, x_b, x_c)
 
 
 @formula

@@ -1,7 +1,7 @@
 from typing import Literal
 
 from whalebench.algorithms.evolution.differential import Differential, mutation
-from whalebench.algorithms.population import gather
+from whalebench.algorithms.population import partners
 from whalebench.arrays import Floats, Ints
 from whalebench.engine import Search
 
@@ -24,7 +24,7 @@ class DE(Differential):
     def mutate(
         self, search: Search, x: Floats, F: float | Floats, a: Ints, b: Ints, c: Ints
     ) -> Floats:
-        g, x_a, x_b = search.best_x[:, None], gather(self.x, a), gather(self.x, b)
+        g, x_a, x_b = search.best_x[:, None], partners(self.x, a), partners(self.x, b)
         if self.strategy == "rand/1":
-            return mutation(x_a, F, x_b, gather(self.x, c))
+            return mutation(x_a, F, x_b, partners(self.x, c))
         return mutation(g if self.strategy == "best/1" else mutation(x, F, g, x), F, x_a, x_b)

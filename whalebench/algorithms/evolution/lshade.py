@@ -8,8 +8,8 @@ from whalebench.algorithms.population import (
     binomial_mask,
     distinct_others,
     fittest,
-    gather,
     inherit,
+    partners,
     round_half_up,
 )
 from whalebench.arrays import Floats, Ints, Mask
@@ -80,9 +80,9 @@ class LSHADE(Algorithm):
         x, size = self.x, self.x.shape[1]
         elite = max(2, int(round_half_up(self.p_best * size)))
         ranked = self.y.argsort(axis=1, kind="stable")
-        x_p = gather(x, np.take_along_axis(ranked, search.rng.integers(elite, size), axis=1))
+        x_p = partners(x, np.take_along_axis(ranked, search.rng.integers(elite, size), axis=1))
         a, b = self._partners(search)
-        mutant = _current_to_pbest(x, F[..., None], x_p, gather(x, a), gather(pool, b))
+        mutant = _current_to_pbest(x, F[..., None], x_p, partners(x, a), partners(pool, b))
         return _bounce(x, mutant, search.lower, search.upper)
 
     def _partners(self, search: Search) -> tuple[Ints, Ints]:

@@ -1,5 +1,5 @@
 from whalebench.algorithms.parameters import NonNegative
-from whalebench.algorithms.population import distinct_others, gather
+from whalebench.algorithms.population import distinct_others, partners
 from whalebench.algorithms.swarms.gwo import GWO
 from whalebench.arrays import Floats
 from whalebench.engine import Search
@@ -30,7 +30,7 @@ class EEGWO(GWO):
         r3 = rng.uniform(agents, dimension)
         (other,) = distinct_others(rng, agents, 1)
         r4 = rng.uniform(agents, dimension)
-        return _position(self.x, hunted, r3, self.b2, r4, gather(self.x, other))
+        return _position(self.x, hunted, r3, self.b2, r4, partners(self.x, other))
 
 
 @formula

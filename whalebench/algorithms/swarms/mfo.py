@@ -1,6 +1,6 @@
 import numpy as np
 
-from whalebench.algorithms.population import fittest, gather, round_half_up
+from whalebench.algorithms.population import fittest, partners, round_half_up
 from whalebench.algorithms.whales.moves import spiral_gain
 from whalebench.arrays import Floats
 from whalebench.engine import Algorithm, Search
@@ -27,7 +27,7 @@ class MFO(Algorithm):
         agents, progress = search.agents, search.progress_after
         in_use = round_half_up(agents - progress * (agents - 1))
         turn = 1 - (2 + progress[..., None]) * search.rng.uniform(agents, search.dimension)
-        circled = gather(self.flames, np.minimum(np.arange(agents), in_use - 1))
+        circled = partners(self.flames, np.minimum(np.arange(agents), in_use - 1))
         x = _spiral(self.x, self.flames, spiral_gain(turn), circled)
         self.flames, self.flame_y = fittest(
             np.hstack([self.x, self.flames]), np.hstack([self.y, self.flame_y]), agents

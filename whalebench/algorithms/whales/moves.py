@@ -8,7 +8,7 @@ from whalebench.algorithms.parameters import Partner
 from whalebench.algorithms.population import mix_coordinates
 from whalebench.arrays import Floats, Mask
 from whalebench.engine import Search
-from whalebench.kernels import formula
+from whalebench.kernels import formula, pick
 from whalebench.kernels.trigonometry import cos_of_few
 
 
@@ -66,15 +66,12 @@ def approach(leader: Floats, x: Floats, C: Floats, gain: Floats) -> Floats:
     return _approach(leader, x, C[..., None], gain[..., None])
 
 
-@formula
-def _spiral_or_encircle(spiral: Mask, A: Floats, C: Floats, gain: Floats) -> tuple[Floats, Floats]:
-    """Eq. 2.6, as each whale's C and gain."""
-    return np.where(spiral, 1.0, C), np.where(spiral, gain, -A)
-
-
 def circle_best(search: Search, x: Floats, c: Coefficients, spiral: Mask) -> Floats:
     """Spiral towards the best point (eq. 2.5) where the mask holds, else encircle it (eq. 2.2)."""
-    C, gain = _spiral_or_encircle(spiral, c.A, c.C, spiral_gain(c.turn))
+    spiralling, gain = np.flatnonzero(spiral), -c.A
+    gain.put(spiralling, spiral_gain(c.turn.take(spiralling)))
+    C = c.C.copy()
+    C.put(spiralling, 1.0)
     return approach(search.best_x[:, None], x, C, gain)
 
 
@@ -82,15 +79,15 @@ def explore(
     search: Search, x: Floats, c: Coefficients, who: Mask, partner: Partner, out: Floats
 ) -> None:
     """Write to `out` the move of the whales `who` towards random partners (eq. 2.8)."""
-    run, _ = rows = who.nonzero()
+    run, agent = rows = who.nonzero()
     if not len(run):
         return
     rng = search.rng.for_rows(run)
     if partner == "whale":
-        leader = x[run, rng.integers(x.shape[1])]
+        leader = pick(x, run, rng.integers(x.shape[1]))
     else:
         leader = mix_coordinates(rng, x, run)
-    out[rows] = approach(leader, x[rows], c.C[rows], -c.A[rows])
+    out[rows] = approach(leader, pick(x, run, agent), c.C[rows], -c.A[rows])
 
 
 def whale_move(
@@ -98,6 +95,8 @@ def whale_move(
 ) -> Floats:
     """WOA's whole move from the population x, as a new array that is not yet clipped."""
     c = c or draw_coefficients(search)
+    if x.shape != (shape := (*c.A.shape, search.dimension)):
+        raise ValueError(f"whale_move takes a population of shape {shape}, not {x.shape}")
     _, exploring, spiralling = roles(c)
     moved = circle_best(search, x, c, spiralling)
     explore(search, x, c, exploring, partner, out=moved)

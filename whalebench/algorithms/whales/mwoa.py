@@ -11,7 +11,7 @@ from whalebench.algorithms.whales.moves import (
 )
 from whalebench.arrays import Floats, Ints
 from whalebench.engine import Algorithm, Search
-from whalebench.kernels import formula
+from whalebench.kernels import formula, pick
 from whalebench.kernels.rows import largest_size
 
 
@@ -43,8 +43,8 @@ class MWOA(Algorithm):
         run, agent = flying.nonzero()
         x[run, agent] = self._levy_flight(search, run, agent)
         run, agent = (others & spiral).nonzero()
-        g, gain = search.best_x.take(run, axis=0), spiral_gain(c.turn[run, agent])
-        x[run, agent] = approach(g, self.x[run, agent], np.ones_like(gain), gain)  # eq. 6
+        g, gain = pick(search.best_x, run), spiral_gain(c.turn[run, agent])
+        x[run, agent] = approach(g, pick(self.x, run, agent), np.ones_like(gain), gain)  # eq. 6
         run, agent = (others & ~spiral).nonzero()
         x[run, agent] = self._interpolate(search, run)
         self.x, self.y = x, search.evaluate(x)
@@ -52,12 +52,12 @@ class MWOA(Algorithm):
     def _levy_flight(self, search: Search, run: Ints, agent: Ints) -> Floats:
         rng = search.rng.for_rows(run)
         levy, size = rng.levy(search.dimension), rng.signs(1) * (0.01 / np.sqrt(search.iteration))
-        return _flight(self.x[run, agent], search.best_x.take(run, axis=0), size, levy)
+        return _flight(pick(self.x, run, agent), pick(search.best_x, run), size, levy)
 
     def _interpolate(self, search: Search, run: Ints) -> Floats:
         """Through the best point g and two distinct whales Y and Z."""
         first, second = distinct_integers(search.rng.for_rows(run), search.agents, 2)
-        g, Y, Z = search.best_x.take(run, axis=0), self.x[run, first], self.x[run, second]
+        g, Y, Z = pick(search.best_x, run), pick(self.x, run, first), pick(self.x, run, second)
         values = search.best_y[run, None], self.y[run, first, None], self.y[run, second, None]
         n, d = _parabola(g, Y, Z, *values)
         if self.reading == "inferred":

@@ -10,6 +10,7 @@ import numpy as np
 from whalebench.kernels.path import is_compiled
 from whalebench.kernels.translation import fusing
 from whalebench.kernels.translation.array_code import LONG_ROW, Axes, array_code
+from whalebench.kernels.translation.picking import Picked
 from whalebench.kernels.translation.tracing import Step, Symbol, Trace, trace
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
@@ -34,14 +35,16 @@ def formula(function: _Function) -> _Function:
     def plan(arguments: Sequence[Any]) -> _Plan:
         if any(isinstance(each, Symbol) for each in arguments):
             return function
-        if not all(map(_is_plain, arguments)):
-            return lambda *arguments: run(*map(_plain, arguments))
-        if not any(isinstance(each, np.ndarray) for each in arguments):
-            return function
-        steps = _trace(
-            function, tuple(getattr(each, "dtype", None) == np.bool_ for each in arguments)
-        )
-        return (_compiled_plan if is_compiled() else _array_plan)(steps, arguments)
+        if all(map(_is_plain, arguments)):
+            if all(isinstance(each, float) for each in arguments):
+                return function
+            masks = tuple(getattr(each, "dtype", None) == np.bool_ for each in arguments)
+            steps = _trace(function, masks)
+            if loop := is_compiled() and fusing.fused(steps, arguments):
+                return loop
+            if not any(isinstance(each, Picked) for each in arguments):
+                return _array_plan(_with_loops(steps) if is_compiled() else steps, arguments)
+        return lambda *arguments: run(*map(_plain, arguments))
 
     run = _planned(plan)
     return cast(_Function, wraps(function)(run))
@@ -57,18 +60,18 @@ def _planned(plan: Callable[[Sequence[Any]], _Plan]) -> _Plan:
     """Make a plan once for each layout of the arguments."""
 
     def run(*arguments: Any) -> Any:
-        key = (
-            plan,
-            is_compiled(),
-            *[
-                (a.shape, a.strides, a.dtype) if type(a) is np.ndarray else type(a)
-                for a in arguments
-            ],
-        )
-        if (known := _plans.get(key)) is None:
+        key: list[object] = [plan, is_compiled()]
+        for each in arguments:
+            if type(each) is np.ndarray:
+                key += each.shape, each.strides, each.dtype
+            elif type(each) is Picked:
+                key += each.place.shape, each.place.strides, each.rows.shape[1]
+            else:
+                key.append(type(each))
+        if (known := _plans.get(tuple(key))) is None:
             if len(_plans) >= _MOST_PLANS:
                 _plans.clear()
-            known = _plans[key] = plan(arguments)
+            known = _plans[tuple(key)] = plan(arguments)
         return known(*arguments)
 
     return run
@@ -77,11 +80,11 @@ def _planned(plan: Callable[[Sequence[Any]], _Plan]) -> _Plan:
 def _is_plain(argument: Any) -> bool:
     if type(argument) is np.ndarray:
         return argument.ndim > 0 and argument.dtype in (np.float64, np.bool_)
-    return isinstance(argument, float)
+    return isinstance(argument, float | Picked)
 
 
 def _plain(argument: Any) -> Any:
-    array = np.asarray(argument)
+    array = argument.copied() if isinstance(argument, Picked) else np.asarray(argument)
     if not array.ndim:
         return float(array)
     return array if array.dtype == np.bool_ else array.astype(np.float64, copy=False)
@@ -99,15 +102,7 @@ def _axes(own: tuple[int, ...], shape: tuple[int, ...]) -> Axes:
     return sum(2 << axis for axis, (length, whole) in pairs if length == whole) | bool(own)
 
 
-def _compiled_plan(steps: Trace, arguments: Sequence[Any]) -> _Plan:
-    if steps.steps and all(map(fusing.is_fusible, steps.steps)):
-        return _loop_plan(steps, arguments)
-    return _array_plan(_with_loops(steps), arguments)
-
-
 def _loop_plan(steps: Trace, arguments: Sequence[Any]) -> _Plan:
-    if not any(isinstance(each, np.ndarray) for each in arguments):
-        return _array_plan(steps, arguments)
     return fusing.fused(steps, arguments) or _array_plan(steps, arguments)
 
 

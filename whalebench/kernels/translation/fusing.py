@@ -2,15 +2,16 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from functools import lru_cache
-from itertools import groupby
-from typing import Any
+from functools import lru_cache, partial
+from itertools import count, groupby
+from typing import Any, Literal
 
 import numpy as np
 
 from whalebench.kernels.translation import machine_code
 from whalebench.kernels.translation.instructions import square_root
 from whalebench.kernels.translation.machine_code import Kind
+from whalebench.kernels.translation.picking import Picked
 from whalebench.kernels.translation.tracing import Step, Trace, is_mask
 
 _SCALAR_FORMS: dict[object, str] = {
@@ -44,16 +45,28 @@ _SCALAR_FORMS: dict[object, str] = {
 """Operations that IEEE 754 defines to the bit. Others, such as exp and tan, stay NumPy's."""
 
 _AXES = 3
+_LOOP = """
+def loop({}):
+    rows, length = layout[1], layout[2]
+    for i in range(layout[0]):
+        for j in range(rows):
+            {}
+            for k in range(length):
+                {}
+"""
+
+Reading = Literal["number", "per row", "per coordinate", "picked"]
+"""How a loop reads an argument."""
 
 
-def is_fusible(step: Step) -> bool:
+def _is_fusible(step: Step) -> bool:
     return step.operation in _SCALAR_FORMS
 
 
 def parts(trace: Trace) -> Iterator[Trace | Step]:
     """Each stretch of steps that one loop can do, and the steps between them."""
     end = 0
-    for fusible, group in groupby(trace.steps, is_fusible):
+    for fusible, group in groupby(trace.steps, _is_fusible):
         steps = tuple(group)
         end += len(steps)
         if not fusible or len(steps) == 1:
@@ -67,28 +80,42 @@ def parts(trace: Trace) -> Iterator[Trace | Step]:
 
 def fused(trace: Trace, arguments: Sequence[Any]) -> Callable[..., Any] | None:
     """One loop for arguments with these shapes and strides, or None if there can be none."""
-    shape = np.broadcast(*arguments).shape
-    arrays = [np.broadcast_to(a, shape) for a in arguments if isinstance(a, np.ndarray)]
-    if not all(a.flags.aligned for a in arrays):
+    arrays = [each for each in _operands(arguments) if isinstance(each, np.ndarray)]
+    if not (trace.steps and all(map(_is_fusible, trace.steps)) and arrays):
         return None
+    arrays = list(np.broadcast_arrays(*arrays))
+    shape = arrays[0].shape
     lengths, strides = _three_axes(shape, [[s // a.itemsize for s in a.strides] for a in arrays])
-    if len(lengths) > _AXES or any(stride[-1] not in (0, 1) for stride in strides):
+    is_even = all(stride[-1] in (0, 1) for stride in strides) and len(lengths) == _AXES
+    if not (is_even and all(a.flags.aligned for a in arrays)):
         return None
-    varies = iter(stride[-1] == 1 for stride in strides)
-    loop = _loop(
-        trace, tuple(next(varies) if isinstance(a, np.ndarray) else None for a in arguments)
-    )
-    if loop is None:
+    if not (loop := _loop(trace, tuple(_readings(arguments, iter(strides))))):
         return None
     layout = np.array([*lengths, *(s for stride in strides for s in stride[:-1])], dtype=np.int64)
     types = [np.bool_ if is_mask(name) else np.float64 for name in trace.results]
+    picks = any(isinstance(each, Picked) for each in arguments)
 
     def run(*arguments: Any) -> Any:
         results = [np.empty(shape, dtype) for dtype in types]
-        loop(layout, *results, *arguments)
+        loop(layout, *results, *(_operands(arguments) if picks else arguments))
         return results[0] if len(results) == 1 else tuple(results)
 
     return run
+
+
+def _operands(arguments: Sequence[Any]) -> list[Any]:
+    return [part for a in arguments for part in (a.operands() if type(a) is Picked else (a,))]
+
+
+def _readings(arguments: Sequence[Any], strides: Iterator[list[int]]) -> Iterator[Reading]:
+    for argument in arguments:
+        if isinstance(argument, Picked):
+            next(strides), next(strides)
+            yield "picked"
+        elif isinstance(argument, np.ndarray):
+            yield "per coordinate" if next(strides)[-1] else "per row"
+        else:
+            yield "number"
 
 
 def _three_axes(
@@ -108,47 +135,40 @@ def _three_axes(
 
 
 @lru_cache(maxsize=1024)
-def _loop(trace: Trace, varies: tuple[bool | None, ...]) -> Callable[..., int] | None:
-    """`varies` says whether each argument changes along a row, or is None for a number."""
-    source = "\n".join(_source(trace, varies))
+def _loop(trace: Trace, readings: tuple[Reading, ...]) -> Callable[..., int] | None:
+    kinds = {"layout": Kind("int64", "pointer")}
+    kinds |= {f"{name}_all": _pointer(name) for name in trace.results}
+    per_row, per_coordinate, slots = ["row = (i * rows + j) * length"], [], count(_AXES, 2)
 
-    def define() -> Any:
-        namespace: dict[str, Any] = {"np": np, "inf": np.inf, "square_root": square_root}
-        exec(source, namespace)
-        return namespace["loop"]
+    def row_start() -> str:
+        slot = next(slots)
+        return f"i * layout[{slot}] + j * layout[{slot + 1}]"
 
-    kinds = [Kind("int64", "pointer")]
-    for name, kind in zip(
-        trace.results + trace.parameters, (True,) * len(trace.results) + varies, strict=True
-    ):
-        element = "uint8" if is_mask(name) else "float64"
-        kinds.append(Kind("float64", "number") if kind is None else Kind(element, "pointer"))
-    return machine_code.load(source, tuple(kinds), define)
+    for name, reading in zip(trace.parameters, readings, strict=True):
+        if reading == "number":
+            kinds[name] = Kind("float64", "number")
+            continue
+        kinds[f"{name}_all"] = _pointer(name)
+        per_row.append(f"{name}_row = {row_start()}")
+        if reading == "picked":
+            kinds[f"{name}_place"] = Kind("int64", "pointer")
+            per_row.append(f"{name}_row += {name}_place[{row_start()}] * length")
+        lines, k = (per_row, "") if reading == "per row" else (per_coordinate, " + k")
+        lines.append(f"{name} = {name}_all[{name}_row{k}]{' != 0' if is_mask(name) else ''}")
+    for step in trace.steps:
+        per_coordinate.append(
+            f"{step.outputs[0]} = {_SCALAR_FORMS[step.operation].format(*step.inputs)}"
+        )
+    per_coordinate += [f"{name}_all[row + k] = {name}" for name in trace.results]
+    source = _LOOP.format(", ".join(kinds), "; ".join(per_row), "; ".join(per_coordinate))
+    return machine_code.load(source, tuple(kinds.values()), partial(_define, source))
 
 
-def _source(trace: Trace, varies: tuple[bool | None, ...]) -> Iterator[str]:
-    inputs = dict(zip(trace.parameters, varies, strict=True))
-    arrays = [name for name in inputs if inputs[name] is not None]
-    names = [
-        f"{n}_all" if n in arrays or n in trace.results else n for n in (*trace.results, *inputs)
-    ]
+def _pointer(name: str) -> Kind:
+    return Kind("uint8" if is_mask(name) else "float64", "pointer")
 
-    def read(name: str, offset: str) -> str:
-        return f"{name} = {name}_all[{name}_row{offset}]{' != 0' if is_mask(name) else ''}"
 
-    yield f"def loop(layout, {', '.join(names)}):"
-    yield "    rows, length = layout[1], layout[2]"
-    yield "    for i in range(layout[0]):"
-    yield "        for j in range(rows):"
-    yield "            row = (i * rows + j) * length"
-    for n, name in enumerate(arrays):
-        at = _AXES + 2 * n
-        yield f"            {name}_row = i * layout[{at}] + j * layout[{at + 1}]"
-    yield from (f"            {read(name, '')}" for name in arrays if not inputs[name])
-    yield "            for k in range(length):"
-    body = [read(name, " + k") for name in arrays if inputs[name]]
-    body += [
-        f"{s.outputs[0]} = {_SCALAR_FORMS[s.operation].format(*s.inputs)}" for s in trace.steps
-    ]
-    body += [f"{name}_all[row + k] = {name}" for name in trace.results]
-    yield from (f"                {line}" for line in body)
+def _define(source: str) -> Any:
+    namespace: dict[str, Any] = {"np": np, "inf": np.inf, "square_root": square_root}
+    exec(source, namespace)
+    return namespace["loop"]

@@ -32,14 +32,16 @@ def two_forms(loop: Callable[..., int | None]) -> Callable[[_Function], _Functio
         def run(*arguments: Any) -> int | None:
             if not is_compiled():
                 return on_arrays(*arguments)
-            key = tuple(
-                [
-                    (a.dtype, a.ndim, a.flags.num) if type(a) is np.ndarray else type(a)
-                    for a in arguments
-                ]
-            )
-            if (form := forms.get(key)) is None:
-                form = forms[key] = _compiled(loop, tuple(map(_kind, arguments))) or on_arrays
+            key: list[object] = []
+            for each in arguments:
+                if type(each) is np.ndarray:
+                    key += each.dtype, each.ndim, each.flags.num
+                else:
+                    key.append(type(each))
+            if (form := forms.get(tuple(key))) is None:
+                form = forms[tuple(key)] = (
+                    _compiled(loop, tuple(map(_kind, arguments))) or on_arrays
+                )
             return form(*arguments)
 
         return cast(_Function, run)
