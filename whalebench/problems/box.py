@@ -130,7 +130,11 @@ def _read_declaration(declared: Mapping[object, object]) -> tuple[str, Floats]:
     ((key, value),) = declared.items()
     kind = str(key).casefold()
     if kind == "values":
-        return kind, settings.series("bounds", value, MAX_DIMENSION)
+        expected = "{values: [...]} with a list of numbers"
+        values = settings.finite_array("bounds", value, expected)
+        if values.ndim != 1 or not values.size:
+            raise SettingError("bounds", f"expected {expected}, not {reprlib.repr(value)}.")
+        return kind, values
     if kind != "integer":
         raise SettingError("bounds", unknown("kind of variable", str(key), ["integer", "values"]))
     pair = settings.finite_array("bounds", value, "{integer: [low, high]}")

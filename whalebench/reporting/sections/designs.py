@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from whalebench.analysis.keys import PROBLEM, groups
+from whalebench.analysis.summary import ranks_by
 from whalebench.reporting.document import Section
 from whalebench.reporting.findings import Findings
 from whalebench.reporting.inputs.records import FunctionRecord
@@ -49,11 +50,12 @@ def _table(
     best = _best_runs(runs, function)
     labels = [label for label in findings.algorithms(points) if label in best.index]
     variables = list(points["variable"].unique()) if function.dimension <= _MOST_VARIABLES else []
-    sign = 1 if function.sense == "min" else -1
-    record = (sign * best["best"][best["violation"] == 0]).min()
+    summary = dict(groups(findings.summary, PROBLEM))[function.key]
+    ranks = ranks_by(summary, "best")
+    winners = set(summary["algorithm"][ranks == ranks.min()])
     rows = []
     for label, f, violation in best.loc[labels, ["best", "violation"]].itertuples():
-        is_best = violation == 0 and sign * f == record and len(labels) > 1
+        is_best = violation == 0 and label in winners and len(labels) > 1
         cells = [number(f, f".{findings.digits or _DIGITS}g", best=is_best)]
         if function.constraints:
             tolerance = function.constraints["equality_tolerance"]
