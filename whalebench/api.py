@@ -86,7 +86,7 @@ def run(
     out: PathLike | None = None,
     workers: int | None = None,
     *,
-    scheduler: "str | Client | None" = None,
+    scheduler: "str | Path | Client | None" = None,
     quiet: bool = False,
 ) -> Results:
     """Run a study, or the part of it that `out` does not hold yet.
@@ -96,7 +96,7 @@ def run(
             entry's `name` may be a function or an `Algorithm` subclass.
         out: The result folder. By default `results/<name>`.
         workers: The number of processes. By default one per core.
-        scheduler: A Dask `Client`, or a scheduler's address, to run on a cluster.
+        scheduler: A Dask `Client`, or a scheduler's address or file, to run on a cluster.
         quiet: Print nothing.
 
     Raises:

@@ -22,7 +22,10 @@ _workers = click.option(
     "--workers", type=click.IntRange(1, 1024), metavar="N", help="Processes. Default: one per core."
 )
 _scheduler = click.option(
-    "--scheduler", metavar="ADDRESS", help="Run on the Dask cluster at tcp://HOST:PORT."
+    "--scheduler",
+    "--scheduler-file",
+    metavar="ADDRESS",
+    help="Run on a Dask cluster: tcp://HOST:PORT, tls://HOST:PORT or a scheduler file.",
 )
 _set = click.option(
     "--set", "overrides", multiple=True, metavar="KEY=VALUE", help="Override a key, as in runs=5."
@@ -92,7 +95,7 @@ def run(
 
 
 @whalebench.command()
-@click.argument("sources", nargs=-1, type=_PATH, metavar="[DIR or CSV]...")
+@click.argument("sources", nargs=-1, type=_PATH, metavar="[SOURCE]...")
 @_out("report/ inside the result folder")
 @click.option("--control", metavar="LABEL", help="The algorithm to test the others against.")
 @click.option(
@@ -125,11 +128,31 @@ def run(
 def report(sources: Sequence[Path], out: Path | None, **options: Any) -> None:
     """Make tables, tests, figures and a page from results.
 
-    With no argument, it takes the study under results/ that was run last.
+    A SOURCE is a study's folder, or results made elsewhere: CSV, text, xlsx or .mat, or a folder
+    of these. With none, it takes the study under results/ that was run last.
     """
     from whalebench import commands
 
     commands.report(sources, out, quiet=False, **options)
+
+
+@whalebench.command()
+@click.argument("sources", nargs=-1, required=True, type=_PATH, metavar="SOURCE...")
+@click.option("--out", type=_PATH, required=True, metavar="FILE", help="The CSV to write.")
+@click.option(
+    "--column", "columns", multiple=True, metavar="NAME=HEADER", help="As in best=Fitness."
+)
+@click.option("--where", multiple=True, metavar="HEADER=VALUE", help="Keep only these rows.")
+@click.option("--axes", metavar="ROWS,COLUMNS", help="Of a bare matrix, as in function,run.")
+@click.option("--variable", metavar="NAME", help="The array to take from a .mat file.")
+def convert(sources: Sequence[Path], out: Path, **options: Any) -> None:
+    """Write results made elsewhere as a CSV with one row per run.
+
+    It reads the files and folders that `report` does. The options say what a file cannot.
+    """
+    from whalebench.reporting.inputs.convert import convert
+
+    click.echo("\n".join(convert(sources, out, **options)))
 
 
 @whalebench.command()
@@ -184,11 +207,13 @@ def main() -> None:
     # A job scheduler's SIGTERM is handled like Ctrl-C. A shell may have left SIGINT ignored.
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, _interrupt)
-    gc.set_threshold(50_000)  # the default rate of collecting slows the imports
-    atexit.register(gc.freeze)  # and collecting at the end only delays the exit
+    gc.set_threshold(200_000)  # the default rate of collecting slows the imports
+    atexit.register(gc.freeze)  # the last collection would only take every module apart
     os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")  # it would search every package
-    # Idle BLAS threads spin, and this process multiplies no large matrices.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Idle BLAS threads spin, and this process multiplies no large matrices. With the
+    # workers' own settings, it can also start them as copies of itself.
+    for library in ("OMP_NUM", "OPENBLAS_NUM", "MKL_NUM", "VECLIB_MAXIMUM"):
+        os.environ.setdefault(f"{library}_THREADS", "1")
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a legacy console cannot show every label

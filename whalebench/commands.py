@@ -9,11 +9,9 @@ from typing import TYPE_CHECKING, Any
 from whalebench.config.study import Study
 from whalebench.errors import InputError
 from whalebench.files.manifest import MANIFEST
-from whalebench.runner.executing.cluster import ClusterPool, connected
 from whalebench.runner.executing.local import LocalPool
 from whalebench.runner.executing.pool import Pool
 from whalebench.runner.planning.conditions import conditions
-from whalebench.runner.planning.preview import preview
 from whalebench.runner.running import run_study
 from whalebench.runner.storing.folder import claimed, default_folder, latest_folder
 from whalebench.runner.storing.snapshot import up_to_date
@@ -30,19 +28,23 @@ _AUDIT_HEADER = b"algorithm,centre_ratio,scattered_ratio,verdict"
 
 @contextmanager
 def pool_of(workers: int | None, scheduler: Any = None) -> Iterator[Pool]:
-    """`scheduler` is a Dask scheduler's address, or a client that is connected to one."""
+    """`scheduler` is a Dask scheduler's address or file, or a client that is connected to one."""
     if scheduler is None:
         yield LocalPool(workers)
-    elif workers is not None:
+        return
+    if workers is not None:
         raise InputError("workers: a cluster has its own. Give workers or a scheduler, not both.")
-    elif isinstance(scheduler, str):
-        with connected(scheduler) as client:
+    from whalebench.runner.executing.cluster import ClusterPool
+    from whalebench.runner.executing.cluster_client import connected
+
+    if isinstance(scheduler, str | Path):
+        with connected(str(scheduler)) as client:
             yield ClusterPool(client)
     elif hasattr(scheduler, "submit") and hasattr(scheduler, "nthreads"):
         yield ClusterPool(scheduler)
     else:
         raise InputError(
-            f"scheduler: expected a Dask Client or tcp://HOST:PORT, not {scheduler!r}."
+            f"scheduler: expected a Dask Client, tcp://HOST:PORT or a file, not {scheduler!r}."
         )
 
 
@@ -56,8 +58,11 @@ def run(
 
 
 def dry_run(study: Study, out: Path | None, workers: int | None, scheduler: Any) -> list[str]:
+    from whalebench.runner.planning.preview import preview
+
+    folder = out or default_folder(study.name)
     with pool_of(workers, scheduler) as pool:
-        return list(preview(study, out or default_folder(study.name), max(pool.workers, 1)))
+        return [*pool.remarks, *preview(study, folder, max(pool.workers, 1), pool.remote)]
 
 
 def report(sources: Sequence[Path], out: Path | None, quiet: bool, **options: Any) -> "Report":

@@ -67,3 +67,12 @@ def test_a_class_may_have_parameters_named_like_other_keys():
     given = {"arguments": 1, "bounds_as": 2, "tolerance": 3}
     study = load_study(STUDY | {"algorithms": {"name": Mine, **given}})
     assert given.items() <= study.contenders[0].parameters.items()
+
+
+def test_a_guessed_code_page_is_told_where_it_could_garble_a_label(here):
+    config = here / "a.yaml"
+    text = "# caf\xe9\nfunctions: sphere\nalgorithms: {name: woa, label: %s}"
+    config.write_bytes((text % "plain").encode("cp1252"))
+    assert load_study(config).warnings == ()
+    config.write_bytes((text % "L\xe9vy").encode("cp1252"))
+    assert "'L\xe9vy'" in load_study(config).warnings[0]

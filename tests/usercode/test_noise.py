@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 from tests.helpers import everything, rows, write
+from whalebench.config.load import load_study
 from whalebench.usercode.loading import Library
 from whalebench.usercode.runs import seeded
 
@@ -118,3 +119,13 @@ def test_the_callers_generators_are_left_as_they_were(here):
     draws(code, 1)
     assert (rng.getstate(), random.getstate(), pickle.dumps(np.random.get_state())) == before
     assert np.random.default_rng().random() != np.random.default_rng().random()
+
+
+def test_a_seed_that_runs_cannot_replace_is_pointed_out(here):
+    text = "np.random.seed(1)\ndef manual_seed(n): ...\ndef f(x): manual_seed(2)\n"
+    config = {"algorithms": "woa", "functions": {"name": "mine.py:f", "bounds": [[0, 1]]}}
+    fetched(text + "if __name__ == '__main__': manual_seed(3)")
+    assert load_study(config).warnings == ()
+    fetched(text + "if True:\n    manual_seed(4)")
+    (warning,) = load_study(config).warnings
+    assert "(mine.py, line 7: manual_seed(4))" in warning

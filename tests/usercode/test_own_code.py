@@ -1,3 +1,4 @@
+import ctypes
 import functools
 import itertools
 import os
@@ -292,3 +293,16 @@ def test_a_masked_value_counts_as_nan(f, vectorized):
     result = whalebench.minimize(f, [(-5, 5)], "de", 1, iterations=30, vectorized=vectorized)
     assert result.x[0] >= 0
     assert 1 <= result.fun < 1.1
+
+
+def test_a_c_library_is_known_by_its_file_and_not_by_its_address(here):
+    def library(handle):
+        loaded = object.__new__(ctypes.CDLL)
+        vars(loaded).update(_name=str(here / "model.so"), _handle=handle)
+        return Fingerprint(loaded).digest
+
+    write("model.so", "one")
+    before = library(1)
+    assert library(2) == before
+    write("model.so", "two")
+    assert library(1) != before

@@ -52,6 +52,7 @@ def load_study(config_like: ConfigLike, overrides: Sequence[str] = ()) -> Study:
         contenders=algorithms,
         targets=_all_targets(config, source, library, entries),
         config=_filled_in(config) | {"name": name, "control": control},
+        warnings=(*source.warnings, *library.warnings()),
     )
 
 

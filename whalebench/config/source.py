@@ -1,6 +1,7 @@
 """A config's plain data, and where each value came from."""
 
 import os
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -11,7 +12,7 @@ from whalebench.config import limits
 from whalebench.config.shipped import shipped_configs
 from whalebench.config.yaml_text import Key, YamlError, parse
 from whalebench.errors import InputError, SettingError, unknown
-from whalebench.files.text import read_text
+from whalebench.files.text import load_text
 
 ConfigLike = str | os.PathLike[str] | Mapping[str, Any]
 """The path of a YAML file, the name of a shipped config, or what such a file holds."""
@@ -26,6 +27,7 @@ class ConfigSource:
     lines: Mapping[Key, int] = field(default_factory=dict)
     overrides: dict[str, str] = field(default_factory=dict)
     """The `--set` argument that replaced each key."""
+    warnings: tuple[str, ...] = ()
 
     @property
     def folder(self) -> Path:
@@ -84,8 +86,9 @@ def _find(config: object) -> Path:
 
 
 def _read_file(path: Path) -> ConfigSource:
+    loaded = load_text(path, limits.FILE_BYTES)
     try:
-        data, lines = parse(read_text(path, limits.FILE_BYTES))
+        data, lines = parse(loaded.open().read())
     except YamlError as error:
         raise InputError(f"{path}, line {error.line}: {error.reason}") from None
     if not isinstance(data, dict):
@@ -93,7 +96,15 @@ def _read_file(path: Path) -> ConfigSource:
             f"{path}, line 1: expected keys such as `algorithms: [woa]` and `functions: [sphere]`, "
             "each on its own line with a space after the colon."
         )
-    return ConfigSource(data, path, lines)
+    return ConfigSource(data, path, lines, warnings=tuple(_guesses(path, data, loaded.code_page)))
+
+
+def _guesses(path: Path, data: object, code_page: str | None) -> Iterator[str]:
+    if code_page and (word := re.search(r"\w*[^\x00-\x7f]\w*", str(data))):
+        yield (
+            f"{path} is not UTF-8, and was read as {code_page}. "
+            f"If {word[0]!r} is not what it says, save it as UTF-8."
+        )
 
 
 def _override(source: ConfigSource, override: str) -> None:

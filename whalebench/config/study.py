@@ -49,6 +49,7 @@ class Target:
     """A user's objective."""
     budget: BudgetRule | None = None
     """In place of the study's."""
+    warnings: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,3 +67,4 @@ class Study:
     targets: tuple[Target, ...]
     config: Mapping[str, Any]
     """The config with every default filled in, as JSON."""
+    warnings: tuple[str, ...] = ()

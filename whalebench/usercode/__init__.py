@@ -1,4 +1,6 @@
 """Users' own objectives and algorithms: loading them, hashing them and sending them to workers.
 
-imports -> program -> packing -> loading. `runs` is the setting in which the code is called.
+imports -> examining -> program -> packing -> loading
+
+`runs` is the setting in which the code is called.
 """

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from whalebench.arrays import Floats
-from whalebench.usercode.objective import BadValuesError, real_values
+from whalebench.usercode.objective import BadValuesError, PackedFunction, real_values
 
 
 @dataclass(eq=False)
@@ -91,4 +91,6 @@ class UserConstraints:
         return values
 
     def _fault(self, what: str) -> BadValuesError:
-        return BadValuesError(f"{self.name} returned {what}")
+        error = BadValuesError(f"{self.name} returned {what}")
+        error.line = self.function.code.line if isinstance(self.function, PackedFunction) else None
+        return error

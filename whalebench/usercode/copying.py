@@ -12,9 +12,9 @@ from typing import Any
 
 import cloudpickle
 
+from whalebench.usercode.examining import Examined
 from whalebench.usercode.fingerprint import Fingerprint
 from whalebench.usercode.imports import Imports
-from whalebench.usercode.program import Examined
 from whalebench.usercode.randomness import global_generators
 from whalebench.usercode.runs import Live
 

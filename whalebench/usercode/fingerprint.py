@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from dis import get_instructions
 from importlib.util import resolve_name
-from pathlib import PurePath
+from pathlib import Path, PurePath
 from types import CodeType, FunctionType, MethodType, ModuleType
 
 import numpy as np
@@ -17,6 +17,8 @@ from whalebench.usercode.origin import is_users_module
 from whalebench.usercode.randomness import Generator, is_generator
 
 _ATOMS = (type(None), bool, int, float, complex, str, bytes, np.generic, np.dtype)
+_MASKS = "masked values are NaN"
+"""Keeps code that uses `numpy.ma` from reusing results for which they were read as numbers."""
 _BOOKKEEPING = {
     *("__builtins__", "__cached__", "__doc__", "__file__", "__loader__", "__path__", "__spec__"),
     *("__firstlineno__", "__slotnames__", "__warningregistry__", "_abc_impl"),
@@ -79,6 +81,8 @@ class Fingerprint:
             yield str(thing)
         elif isinstance(thing, CodeType):
             yield from (thing.co_code, thing.co_consts, thing.co_names)
+            if "ma" in thing.co_names:
+                yield _MASKS
         elif isinstance(thing, np.random.Generator):
             yield thing.bit_generator
         elif is_generator(thing):
@@ -93,6 +97,8 @@ class Fingerprint:
             yield from self._definition(thing)
         elif type(thing).__module__.startswith("numba.") and hasattr(thing, "py_func"):
             yield thing.py_func  # its own state holds a random id
+        elif type(thing).__module__ == "ctypes" and "_handle" in getattr(thing, "__dict__", ()):
+            yield from _library(str(vars(thing)["_name"]))  # its handle is an address
         else:
             yield from _state(thing)
 
@@ -103,6 +109,8 @@ class Fingerprint:
     def _definition(self, thing: ModuleType | FunctionType | type) -> Iterator[object]:
         module = thing.__name__ if isinstance(thing, ModuleType) else thing.__module__
         yield from (module, thing.__name__)
+        if f"{module}.".startswith("numpy.ma."):
+            yield _MASKS
         if isinstance(thing, FunctionType):
             # Even a library's function, such as a decorator's wrapper, may enclose the user's.
             for cell in thing.__closure__ or ():
@@ -156,6 +164,12 @@ def _imports(code: CodeType, package: str | None) -> Iterator[tuple[str, tuple[s
 
 def _without_bookkeeping(namespace: Mapping[str, object]) -> list[tuple[str, object]]:
     return [(name, namespace[name]) for name in sorted(namespace.keys() - _BOOKKEEPING)]
+
+
+def _library(name: str) -> Iterator[object]:
+    yield PurePath(name).name
+    with suppress(OSError):  # the system may have found it elsewhere
+        yield hashlib.sha256(Path(name).read_bytes()).digest()
 
 
 def _state(thing: object) -> Iterator[object]:

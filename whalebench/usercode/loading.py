@@ -1,13 +1,15 @@
 """Finding what `mine.py:loss` or `package.module:loss` names."""
 
 import sys
+from collections.abc import Iterator
 from pathlib import Path, PureWindowsPath
 from typing import Any
 
 from whalebench.errors import SettingError, unknown
-from whalebench.usercode.origin import summary, users_line, with_line
+from whalebench.usercode.origin import is_users_file, summary, users_line, with_line
 from whalebench.usercode.packing import PackedCode, pack_named, pack_object
 from whalebench.usercode.program import Program, Recipe
+from whalebench.usercode.top_level import other_seeding
 
 
 def names_code(name: str) -> bool:
@@ -37,6 +39,16 @@ class Library:
             raise SettingError("name", f"{place}: {unknown('name', attribute, public)}")
         code = pack_named(program, attribute, f"{PureWindowsPath(place).name}:{attribute}")
         return getattr(program.module, attribute), code
+
+    def warnings(self) -> Iterator[str]:
+        files = {file for program in self._programs.values() for file in program.recipe.files}
+        for file in sorted(filter(is_users_file, files)):
+            if line := other_seeding(Path(file)):
+                yield with_line(
+                    "Every worker runs this line, so runs may share their random numbers. For "
+                    "independent ones, seed within the function, from np.random.randint(2**31).",
+                    (file, line),
+                )
 
     def namespace(self, kind: type) -> dict[str, Any]:
         """The globals of the file that defines the class."""

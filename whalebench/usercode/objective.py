@@ -9,6 +9,7 @@ import numpy as np
 
 from whalebench.arrays import Floats
 from whalebench.problems.problem import Problem
+from whalebench.usercode.origin import Line
 from whalebench.usercode.packing import PackedCode
 
 _NANOSECONDS_PER_CALL = 10_000
@@ -16,6 +17,9 @@ _NANOSECONDS_PER_CALL = 10_000
 
 class BadValuesError(ValueError):
     """An objective returned something other than one real number per point."""
+
+    line: Line | None = None
+    """Where the function is defined, if it is a constraint and not the objective."""
 
 
 @dataclass(frozen=True)

@@ -15,11 +15,13 @@ from typing import Any
 
 from whalebench.errors import SettingError
 from whalebench.usercode.copying import copy_of, revived
+from whalebench.usercode.examining import Examined, examine
 from whalebench.usercode.fingerprint import Fingerprint
 from whalebench.usercode.imports import Imports
 from whalebench.usercode.origin import Line, summary
-from whalebench.usercode.program import Examined, Program, Recipe, examine, sets_things_up
+from whalebench.usercode.program import Program, Recipe
 from whalebench.usercode.runs import Live, current_run
+from whalebench.usercode.top_level import sets_things_up
 
 _PROGRAMS_KEPT = 16
 

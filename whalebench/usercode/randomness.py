@@ -26,11 +26,11 @@ def reseed(generator: Generator, seeds: SeedSequence) -> None:
     if isinstance(generator, random.Random):
         generator.seed(bits(seeds))
     elif isinstance(generator, BitGenerator):
-        generator.__setstate__(type(generator)(seeds).__getstate__())
+        restore(generator, state_of(type(generator)(seeds)))
     else:
         kind: Callable[[SeedSequence], BitGenerator]
         kind = getattr(np.random, generator.get_state(legacy=False)["bit_generator"])
-        generator.set_state(kind(seeds).state | {"has_gauss": 0, "gauss": 0.0})  # type: ignore[operator]
+        generator.set_state(kind(seeds).state | {"has_gauss": 0, "gauss": 0.0})
 
 
 def bits(seeds: SeedSequence) -> int:
