@@ -39,6 +39,8 @@ class Entry:
     """The type annotation of each option that the problem takes."""
     minimum: float | None
     """Stated here only where building the problem needs data files."""
+    dimensions: tuple[int, ...]
+    """The only ones allowed, where the user chooses among a few."""
 
     @property
     def shifted(self) -> bool:
@@ -82,6 +84,7 @@ def _entry(definition: Definition, suite: str | None = None, member: str | None 
         note="",
         options=definition.options,
         minimum=definition.minimum,
+        dimensions=definition.dimensions,
     )
 
 

@@ -10,7 +10,6 @@ from functools import partial
 import numpy as np
 
 from whalebench.arrays import Floats
-from whalebench.errors import SettingError
 from whalebench.problems.box import fill_box
 from whalebench.problems.cec2017.basic import (
     griewank_rosenbrock,
@@ -24,7 +23,7 @@ from whalebench.problems.cec2017.basic import (
 )
 from whalebench.problems.cec2017.data import Frame, data_source, digest_of, read_frames
 from whalebench.problems.cec2017.forms import Composition, Hybrid, Pieces, Rotated, Single
-from whalebench.problems.definition import Definition
+from whalebench.problems.definition import Definition, check_choice
 from whalebench.problems.functions.multimodal import ackley, griewank, levy, rastrigin
 from whalebench.problems.functions.unimodal import bent_cigar, discus, elliptic, zakharov
 from whalebench.problems.problem import Objective, Problem
@@ -88,9 +87,7 @@ def _composition(number: int, frames: list[Frame]) -> Objective:
 
 
 def _make(number: int, dimension: int | None, data: object = None) -> Problem:
-    if dimension is None or dimension not in DIMENSIONS:
-        advice = "Give one of them." if dimension is None else f"It cannot run at {dimension}."
-        raise SettingError("dimension", f"CEC 2022 has 10 or 20 dimensions. {advice}")
+    dimension = check_choice(DATA.title, dimension, DIMENSIONS)
     composed = number in _COMPOSITIONS
     count = len(_COMPOSITIONS[number]) if composed else 1
     frames = read_frames(DATA.folder(data), number, dimension, count, shuffled=number in _HYBRIDS)
@@ -107,8 +104,16 @@ def _make(number: int, dimension: int | None, data: object = None) -> Problem:
 def _define(number: int) -> Definition:
     families = {1: "unimodal", 5: "multimodal", 8: "hybrid", 12: "composition"}
     family = next(family for last, family in families.items() if number <= last)
-    name, make, minimum = f"cec2022_f{number}", partial(_make, number), _MINIMA[number]
-    return Definition(name, family, make, -_EDGE, _EDGE, options={"data": str}, minimum=minimum)
+    return Definition(
+        f"cec2022_f{number}",
+        family,
+        partial(_make, number),
+        -_EDGE,
+        _EDGE,
+        options={"data": str},
+        minimum=_MINIMA[number],
+        dimensions=DIMENSIONS,
+    )
 
 
 MEMBERS = {f"F{number}": _define(number) for number in _MINIMA}

@@ -26,6 +26,16 @@ class Definition:
     """While every coordinate stays in this range, no value lies below the stated minimum."""
     minimum: float | None = None
     """Stated here only where building the problem needs data files."""
+    dimensions: tuple[int, ...] = ()
+    """The only ones allowed, where the user chooses among a few."""
+
+
+def check_choice(suite: str, dimension: int | None, allowed: tuple[int, ...]) -> int:
+    if dimension is None or dimension not in allowed:
+        choices = f"{', '.join(map(str, allowed[:-1]))} or {allowed[-1]}"
+        advice = "Give one of them." if dimension is None else f"It cannot run at {dimension}."
+        raise SettingError("dimension", f"{suite} has {choices} dimensions. {advice}")
+    return dimension
 
 
 def check_dimension(name: str, dimension: int | None, fixed: int | None) -> int:

@@ -4,7 +4,6 @@ from functools import partial
 
 import numpy as np
 
-from whalebench.errors import SettingError
 from whalebench.problems.box import fill_box
 from whalebench.problems.cec2017.basic import (
     griewank_rosenbrock,
@@ -19,7 +18,7 @@ from whalebench.problems.cec2017.basic import (
 )
 from whalebench.problems.cec2017.data import Frame, data_source, digest_of, read_frames
 from whalebench.problems.cec2017.forms import Composition, Hybrid, Pieces, Rotated, Single
-from whalebench.problems.definition import Definition
+from whalebench.problems.definition import Definition, check_choice
 from whalebench.problems.functions.multimodal import ackley, griewank, levy, rastrigin, weierstrass
 from whalebench.problems.functions.unimodal import bent_cigar, discus, elliptic, zakharov
 from whalebench.problems.problem import Objective, Problem
@@ -98,9 +97,7 @@ def _composition(number: int, frames: list[Frame]) -> Objective:
 
 
 def _make(number: int, dimension: int | None, data: object = None) -> Problem:
-    if dimension is None or dimension not in DIMENSIONS:
-        advice = "Give one of them." if dimension is None else f"It cannot run at {dimension}."
-        raise SettingError("dimension", f"CEC 2017 has 10, 30, 50 or 100 dimensions. {advice}")
+    dimension = check_choice(DATA.title, dimension, DIMENSIONS)
     composed = number in _COMPOSITIONS
     count = len(_COMPOSITIONS[number]) if composed else 1
     shuffled = number in (*_HYBRIDS, 29, 30)
@@ -121,8 +118,16 @@ def _make(number: int, dimension: int | None, data: object = None) -> Problem:
 def _define(number: int) -> Definition:
     families = {3: "unimodal", 10: "multimodal", 20: "hybrid", 30: "composition"}
     family = next(family for last, family in families.items() if number <= last)
-    name, make, minimum = f"cec2017_f{number}", partial(_make, number), 100.0 * number
-    return Definition(name, family, make, -_EDGE, _EDGE, options={"data": str}, minimum=minimum)
+    return Definition(
+        f"cec2017_f{number}",
+        family,
+        partial(_make, number),
+        -_EDGE,
+        _EDGE,
+        options={"data": str},
+        minimum=100.0 * number,
+        dimensions=DIMENSIONS,
+    )
 
 
 MEMBERS = {f"F{number}": _define(number) for number in (1, *range(3, 31))}
