@@ -63,13 +63,10 @@ class Samples:
         return compare(results, rows[control], rows[other])
 
 
-def ranksum(runs: pd.DataFrame, control: str, cases: pd.DataFrame | None = None) -> pd.DataFrame:
-    """One row per case but the control's. `p_holm` adjusts for the tests on the same function.
-
-    `cases` lists them, where some have no runs.
-    """
+def ranksum(runs: pd.DataFrame, control: str) -> pd.DataFrame:
+    """One row per case but the control's. `p_holm` adjusts for the tests on the same function."""
     samples, rows = Samples(runs), []
-    for problem, group in groups(runs if cases is None else cases, PROBLEM):
+    for problem, group in groups(runs, PROBLEM):
         rivals = [label for label in group["algorithm"].unique() if label != control]
         tests = [samples.compare(control, rival, *problem) for rival in rivals]
         adjusted = holm([test.p for test in tests])

@@ -1,7 +1,9 @@
 """Verdicts on published means, and how often published tests agree with ours."""
 
 import math
+from collections.abc import Mapping
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -45,14 +47,19 @@ def measure(runs: pd.DataFrame, paper_runs: int) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=[*CASE, "minimum", *_MEASURES])
 
 
-def score(cells: pd.DataFrame, ours: pd.DataFrame) -> pd.DataFrame:
+def score(
+    cells: pd.DataFrame, ours: pd.DataFrame, tolerances: Mapping[Any, float] | None = None
+) -> pd.DataFrame:
     """Add the measures of `ours`, `orders_apart`, the `verdict` and who else it `also_holds` for.
 
     `cells` has a case, its `published` mean, `printed_low`, `printed_high`, a `reason` if it is
-    impossible and `withheld` if it cannot be judged.
+    impossible and `withheld` if it cannot be judged. A published error within its function's
+    tolerance is 0, as ours are.
     """
     rows = cells.merge(ours, on=CASE)
-    rows["published_error"] = (rows["published"] - rows["minimum"]).abs()
+    error = (rows["published"] - rows["minimum"]).abs()
+    limits = [(tolerances or {}).get(key, 0.0) for key in rows[PROBLEM].itertuples(index=False)]
+    rows["published_error"] = error.mask(error <= limits, 0.0)
     rules = [rows["withheld"] != "", rows["reason"] != "", rows["runs"] == 0]
     verdict = np.select(rules, ["", "impossible", ""], _verdicts(rows))
     reason = _reasons(rows, rows["runs"] == 0, "no run of ours has a result")

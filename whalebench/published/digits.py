@@ -23,3 +23,12 @@ def printed_range(text: str, paper: Paper) -> tuple[float, float]:
     low = size - Decimal(paper.below) * (unit / 10 if at_power_of_ten else unit)
     high = size + Decimal(paper.above) * unit
     return (float(low), float(high)) if value > 0 else (-float(high), -float(low))
+
+
+def last_digit(text: str) -> float:
+    """What the last digit is worth in a user's table. 0 and 0.00E+00 are exact, but not 0.0000."""
+    value = Decimal(text or "NaN")
+    exponent = value.as_tuple().exponent
+    if isinstance(exponent, str) or (not value and ("E" in text.upper() or exponent == 0)):
+        return 0.0
+    return float(f"1e{exponent}")

@@ -11,7 +11,7 @@ from typing import Literal
 import pandas as pd
 
 from whalebench.analysis.curves import Average
-from whalebench.analysis.keys import PROBLEM, groups
+from whalebench.analysis.keys import CASE, PROBLEM, groups
 from whalebench.analysis.ranksum import ranksum
 from whalebench.analysis.summary import RankBy, summarise
 from whalebench.analysis.values import COMPETITION_TOLERANCE, compared, has_errors, settle
@@ -24,6 +24,7 @@ from whalebench.reporting.traces import CaseKey, Trace, read_traces
 from whalebench.sweeps import default_control
 
 Values = Literal["raw", "error"]
+_MISPRINTS = 0.1
 
 
 @dataclass(frozen=True)
@@ -111,6 +112,7 @@ def analyse(
             f"{study.name} has no errors to report, as each function has an unknown optimum or "
             "an infeasible run. Report raw values, or add an error column."
         )
+    means = _tabulated(study, functions, values, as_errors, tolerances)
     return Findings(
         study=study,
         control=control,
@@ -120,7 +122,7 @@ def analyse(
         as_errors=as_errors,
         tolerances=tolerances,
         runs=runs,
-        summary=summarise(runs, rank_by),
+        summary=summarise(runs, rank_by, means),
         ranksum=ranksum(runs, control),
         blocks=blocks,
         looks=looks(study.algorithms, control),
@@ -141,7 +143,7 @@ def _control(study: ResultSet, wanted: str | None) -> str:
 
 
 def _blocks(study: ResultSet) -> list[Block]:
-    begun = {problem for problem, _ in groups(study.runs, PROBLEM)}
+    begun = {problem for rows in (study.runs, study.means) for problem, _ in groups(rows, PROBLEM)}
     functions = [function for key, function in study.functions.items() if key in begun]
     blocks = []
     for dimension in sorted({f.dimension for f in functions if not f.fixed}):
@@ -157,8 +159,28 @@ def _blocks(study: ResultSet) -> list[Block]:
 
 def from_competition(function: FunctionRecord) -> bool:
     """Whether it belongs to a CEC or BBOB suite, whose results are given as errors."""
-    names = (function.suite, function.name) if function.name else (function.label,)
-    return any(re.match(r"cec\d{4}|bbob", name or "", re.IGNORECASE) for name in names)
+    name = function.name or function.label
+    return function.is_cec or bool(re.match(r"cec\d{4}|bbob", name, re.IGNORECASE))
+
+
+def tabulated_errors(
+    means: pd.DataFrame, functions: Sequence[FunctionRecord], values: Values | None
+) -> set[ProblemKey]:
+    """The functions on which a table of means holds errors and not raw values.
+
+    Papers print CEC and BBOB either way. Unless `values` says which, the table holds errors if
+    more of its means lie below the optimum than misprints would explain.
+    """
+    optima = {f.key: f.minimum for f in functions if from_competition(f) and f.minimum}
+    cells = means[[*PROBLEM, "mean"]].itertuples(index=False)
+    # A percent is more than rounding takes off a raw value.
+    below = [
+        mean < optimum - abs(optimum) / 100
+        for label, dimension, mean in cells
+        if (optimum := optima.get((label, dimension)))
+    ]
+    errors = sum(below) > len(below) * _MISPRINTS if values is None else values == "error"
+    return set(optima) if errors else set()
 
 
 def _tolerances(
@@ -170,10 +192,10 @@ def _tolerances(
     ):
         raise InputError(f"tolerance: {wanted!r} is not a number from 0 up. Give one such as 1e-8.")
     configured = {
-        function.key: manifest.config["tolerance"]
+        function.key: manifest.tolerance
         for manifest in reversed(study.manifests)
         for function in manifest.functions
-        if manifest.config.get("tolerance") is not None
+        if manifest.tolerance is not None
     }
     tolerances = {}
     for function in functions:
@@ -192,13 +214,37 @@ def _measure(
     """The runs in the report's order, each with the `value` that is compared."""
     by_problem = dict(groups(study.runs, PROBLEM))
     places = {label: place for place, label in enumerate(study.algorithms)}
+    tabulated = {problem for problem, _ in groups(study.means, PROBLEM)}
     pieces, as_errors = [], set()
     for function in functions:
-        runs, maximise = by_problem[function.key], function.sense == "max"
+        runs, maximise = by_problem.get(function.key, study.runs[:0]), function.sense == "max"
         runs = runs.iloc[runs["algorithm"].map(places).argsort(kind="stable")]
         runs = settle(runs, function.minimum, maximise, tolerances.get(function.key, 0))
         wanted = values == "error" or (values is None and from_competition(function))
-        if wanted and has_errors(runs):
+        convertible = function.minimum is not None or function.key not in tabulated
+        if wanted and convertible and has_errors(runs):
             as_errors.add(function.key)
         pieces.append(compared(runs, function.key in as_errors, maximise))
     return pd.concat(pieces, ignore_index=True), as_errors
+
+
+def _tabulated(
+    study: ResultSet,
+    functions: Sequence[FunctionRecord],
+    values: Values | None,
+    as_errors: set[ProblemKey],
+    tolerances: Mapping[ProblemKey, float],
+) -> pd.DataFrame | None:
+    """The cases that come without runs, on the scale that the report shows."""
+    errors, pieces = tabulated_errors(study.means, functions, values), []
+    for key, rows in groups(study.means, PROBLEM):
+        function, levels = study.functions[key], rows[["best", "worst", "mean", "median"]]
+        optimum = function.minimum or 0.0
+        if key in as_errors:
+            levels, optimum = (levels if key in errors else (levels - optimum).abs()), 0.0
+        elif key in errors:
+            levels = levels + optimum
+        levels = levels.mask((levels - optimum).abs() <= tolerances.get(key, 0), optimum)
+        maximise = function.sense == "max" and key not in as_errors
+        pieces.append(rows[[*CASE, "std"]].join(levels).assign(maximise=maximise))
+    return pd.concat(pieces) if pieces else None

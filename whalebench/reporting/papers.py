@@ -63,7 +63,7 @@ def judge(
         minimum=[minima.get(key) for key in keys],
     )[[key in minima for key in keys]]
     ours, samples = measure(runs.astype({"minimum": float}), paper_runs), Samples(findings.runs)
-    scores = score(cells, ours)
+    scores = score(cells, ours, findings.tolerances)
     return scores, claims(scores, controls, ours, samples), samples
 
 

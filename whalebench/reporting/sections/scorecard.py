@@ -1,18 +1,22 @@
 """Our results beside a paper's tables."""
 
+import os
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from decimal import Decimal
 from itertools import chain
+from pathlib import Path
 from typing import Any
 
 from whalebench.analysis.keys import PROBLEM, groups
 from whalebench.analysis.scorecard import COVERAGE, HOLDING, NEAR, VERDICTS, agreement, totals
+from whalebench.errors import InputError
 from whalebench.phrases import count, listed
 from whalebench.published import PAPERS
 from whalebench.reporting import datasets
 from whalebench.reporting.document import Dataset, Item, Note, Section
 from whalebench.reporting.findings import Block, Findings
+from whalebench.reporting.paper_table import compare_with_table
 from whalebench.reporting.papers import Comparison, compare_with, plain_woa
 from whalebench.reporting.sections.claims import (
     claim_items,
@@ -35,15 +39,21 @@ Record = Mapping[Any, Any]
 
 
 def scorecard(findings: Findings) -> Iterator[Section]:
-    papers = dict.fromkeys(m.paper for m in findings.study.manifests if m.paper)
+    named = (manifest.paper for manifest in findings.study.manifests if manifest.paper)
+    papers = dict.fromkeys(named if findings.paper is None else [findings.paper])
     if not papers:
         return
-    comparisons = [compare_with(name, findings) for name in papers if name in PAPERS]
-    items: list[Item] = [
-        _warning(f"This version of whalebench has no tables of {name}.")
-        for name in papers
-        if name not in PAPERS
-    ]
+    items: list[Item] = []
+    comparisons = []
+    for paper in papers:
+        if paper.casefold() in PAPERS:
+            comparisons.append(compare_with(paper.casefold(), findings))
+        elif findings.paper is not None or Path(paper).exists():
+            comparisons.append(compare_with_table(_table(paper), findings))
+        elif Path(paper).name == paper:
+            items.append(_warning(f"This version of whalebench has no tables of {paper}."))
+        else:
+            items.append(_warning(f"The paper's table {paper} is gone. Name it with --paper."))
     for comparison in comparisons:
         items += _items(comparison, findings)
     if comparisons:
@@ -52,6 +62,12 @@ def scorecard(findings: Findings) -> Iterator[Section]:
     if tests := [c.tests for c in comparisons if len(c.tests)]:
         items.append(Dataset("agreement", datasets.agreement(tests)))
     yield Section("scorecard", "Published results", items)
+
+
+def _table(name: str) -> Path:
+    if not os.path.exists(name):  # noqa: PTH110 - Path's raises for a name that is too long
+        raise InputError(f"paper: {name!r} is no file, and none of {', '.join(PAPERS)}.")
+    return Path(name)
 
 
 def _items(comparison: Comparison, findings: Findings) -> Iterator[Item]:
@@ -233,7 +249,9 @@ def _like_printed(cell: Record, key: str = "mean") -> Cell:
     """One of our numbers, in the notation and with the digits of the published one."""
     digits = len(Decimal(cell["printed"]).as_tuple().digits)
     digits = min(max(digits, _FEWEST_DIGITS), _MOST_DIGITS)
-    return number(cell[key], f".{digits - 1}E" if "E" in cell["printed"] else f"#.{digits}G")
+    return number(
+        cell[key], f".{digits - 1}E" if "E" in cell["printed"].upper() else f"#.{digits}G"
+    )
 
 
 def _verdict(cell: Record) -> Cell:
