@@ -120,3 +120,27 @@ def read_table(report, name):
 def panels(figure):
     """What a figure's panels were given to plot."""
     return figure.draw.args[0]
+
+
+def edit_runs(folder, change):
+    change(read_csv(folder / "runs.csv")).to_csv(folder / "runs.csv", index=False)
+    return folder
+
+
+def legible_words(canvas):
+    """A drawing's texts, once it is sure that all are in sight and none runs into another."""
+    from matplotlib.path import Path
+
+    from whalebench.reporting.figures.fonts import outline
+    from whalebench.reporting.figures.render import placed
+
+    boxes = []
+    for words in canvas.words:
+        ink = placed(words)[outline(words.text, words.bold).codes != Path.CLOSEPOLY]
+        low, high = ink.min(axis=0), ink.max(axis=0)
+        assert (low >= 0).all() and (high <= [canvas.width, canvas.height]).all(), words
+        if words.angle != 45:
+            clashes = [other for other, a, b in boxes if (low < b).all() and (a < high).all()]
+            assert not clashes, words
+            boxes.append((words.text, low, high))
+    return [words.text for words in canvas.words]

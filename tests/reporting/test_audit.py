@@ -6,12 +6,11 @@ import pytest
 from click.testing import CliRunner
 from rich.console import Console
 
-from tests.reporting.synthetic import HOSTILE, function, make_results, read_csv
+from tests.reporting.synthetic import HOSTILE, function, legible_words, make_results, read_csv
 from whalebench.analysis.bias import CONDITIONS
 from whalebench.cli import whalebench
 from whalebench.reporting.audit import make_audit
 from whalebench.reporting.figures.bias import bias_figure
-from whalebench.reporting.figures.style import house_style
 
 ERRORS = {"Fair": (2, 2, 2), "Central": (0, 1, 10), "Diagonal": (0, 0, 100)}
 
@@ -82,12 +81,7 @@ def test_the_figure_keeps_35_labels_apart_and_in_sight():
     labels = [*HOSTILE, *(f"Algorithm {n} (inferred)" for n in range(35 - len(HOSTILE)))]
     ratios = np.logspace(12, -1, 35)
     rows = pd.DataFrame({"algorithm": labels, "centre_ratio": ratios, "scattered_ratio": ratios})
-    with house_style():
-        figure = bias_figure(rows)
-        figure.draw_without_rendering()
-        boxes = [label.get_window_extent() for label in figure.axes[0].get_yticklabels()]
-    assert len(boxes) == 35
-    assert all(box.count_overlaps(boxes) == 1 and box.x0 >= 0 for box in boxes)
+    assert set(labels) <= set(legible_words(bias_figure(rows)))
 
 
 def test_the_command_tells_biased_algorithms_from_unbiased_ones(tmp_path):

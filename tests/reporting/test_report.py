@@ -2,6 +2,7 @@ import io
 import json
 import subprocess
 import sys
+import textwrap
 
 import numpy as np
 import pandas as pd
@@ -11,6 +12,7 @@ from rich.console import Console
 from tests.reporting.synthetic import (
     add_fits,
     algorithm,
+    edit_runs,
     function,
     make_results,
     panels,
@@ -21,11 +23,6 @@ from whalebench.errors import InputError
 from whalebench.reporting import make_report
 
 pytestmark = pytest.mark.usefixtures("figures")
-
-
-def edit_runs(folder, change):
-    change(read_csv(folder / "runs.csv")).to_csv(folder / "runs.csv", index=False)
-    return folder
 
 
 def fail(runs, rows):
@@ -71,7 +68,7 @@ def test_under_max_the_largest_is_best_in_tables_tests_and_plots(tmp_path, figur
     assert list(report.ranksum["h"]) == [1, 1]
     assert all(line.y[-1] > line.y[0] for line in panels(figures["convergence-gain_30d"])[0].lines)
     text = (report.folder / "tables.md").read_text(encoding="utf-8")
-    assert f"**{report.summary['mean'].max():.2E} (" in text and "Larger is better" in text
+    assert f"**{report.summary['mean'].max():.2E}**" in text and "Larger is better" in text
     with pytest.raises(InputError, match="no errors to report"):
         make_report([folder], values="error")
 
@@ -105,6 +102,10 @@ def test_control_rank_by_and_average_can_be_chosen(tmp_path, figures):
     [
         ({"control": "MWAO"}, "control: .*Did you mean 'MWOA'"),
         ({"values": "errors"}, "values: .*Did you mean 'error'"),
+        ({"only": "WOA,MWAO"}, "only: .*Did you mean 'MWOA'"),
+        ({"only": " , "}, "only: no label"),
+        ({"only": 3}, "only: expected labels"),
+        ({"digits": 0}, "digits: give a whole number"),
         ({"rank_by": "luck"}, "rank_by: .*mean, std"),
     ],
 )
@@ -190,7 +191,7 @@ def test_only_a_console_gets_output(tmp_path, capsys):
     console = Console(file=io.StringIO(), width=80)
     make_report([tmp_path], console=console)
     text = console.file.getvalue()
-    for expected in ("Drawing figures: 4/4", "Worst", "Rank-sum test", "Overall ranking"):
+    for expected in ("Drawing figures: 4/4", "Overall ranking", "The control, MWOA, ranks 1 of 3"):
         assert expected in text
     assert text.endswith(f"{tmp_path / 'report' / 'index.html'}\n")
 
@@ -235,3 +236,66 @@ def test_a_tables_note_gives_the_readings_that_labels_do_not(tmp_path):
     algorithms = [algorithm("LWOA printed", reading="printed"), algorithm("M", reading="inferred")]
     report = make_report([make_results(tmp_path, algorithms)])
     assert "Readings: M inferred." in (report.folder / "tables.md").read_text("utf-8")
+
+
+def test_a_large_study_with_many_warnings_prints_one_screen(tmp_path):
+    labels = [algorithm(f"Algorithm {n} " * 4, population=30 + n) for n in range(45)]
+    functions = [function("f", d, optimum="centre") for d in (10, 30)]
+    folder = make_results(tmp_path, labels, functions, 4, 0, control=labels[0]["label"])
+    edit_runs(folder, lambda runs: fail(runs, range(90, 200, 3))[:-9])
+    console = Console(file=io.StringIO(), width=160)
+    make_report([folder], console=console, figures=False)
+    lines = console.file.getvalue().splitlines()
+    assert sum(len(textwrap.wrap(line, 80)) or 1 for line in lines) < 55
+    for start in ("Warning: ", "Algorithm 44", "Algorithm 0 ", "and ", "The control", "Report: "):
+        assert any(line.startswith(start) for line in lines), start
+
+
+def test_without_figures_the_tables_are_the_same_and_the_curves_are_not_read(tmp_path):
+    folder = make_results(tmp_path, functions=["f", "g", "h"])
+    out = make_report([folder]).folder
+    tables = (out / "tables.md").read_bytes()
+    (folder / "curves.csv").write_text("not curves")
+    assert make_report([folder], figures=False).warnings == ()
+    assert (out / "tables.md").read_bytes() == tables and not list(out.glob("figures/*"))
+    assert "<img" not in (out / "index.html").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize(
+    ("options", "algorithms", "functions"),
+    [
+        ({"only": "woa, a, b"}, ["WOA", "A, B"], ["s/F1", "s/F2"]),
+        ({"only": ["WOA", "LWOA", "f2"]}, ["WOA", "LWOA"], ["s/F2"]),
+        ({"only": "s/F1"}, ["WOA", "A, B", "LWOA"], ["s/F1"]),
+        ({"only": "WOA", "control": "lwoa"}, ["WOA", "LWOA"], ["s/F1", "s/F2"]),
+    ],
+)
+def test_only_ranks_and_tests_what_it_names(tmp_path, options, algorithms, functions):
+    report = make_report(
+        [make_results(tmp_path, ["WOA", "A, B", "LWOA"], ["s/F1", "s/F2"])], **options
+    )
+    assert list(report.summary["algorithm"].unique()) == algorithms
+    assert list(report.summary["function"].unique()) == functions
+    assert report.summary["rank"].max() == len(algorithms) and report.warnings == ()
+    assert set(report.ranksum["control"]) == {algorithms[-1]}
+
+
+def test_a_folder_of_committed_files_can_be_written_again(tmp_path):
+    folder = make_results(tmp_path, functions=["f", "g", "h"])
+    out = make_report([folder]).folder
+    for path in list(out.rglob("*.*")):
+        if path.name not in ("summary.csv", "ranksum.csv", "tables.md", "ranks-all.png"):
+            path.unlink()
+    (out / "figures" / "mine.png").write_text("mine")
+    (out / "index.html").write_text("mine")
+    with pytest.raises(InputError, match=r"index\.html was not written"):
+        make_report([folder])
+    (out / "index.html").unlink()
+    make_report([folder], figures=False)
+    make_report([folder])
+    assert (out / "figures" / "mine.png").read_text() == "mine"
+
+    (out / ".whalebench-report.json").unlink()
+    (out / "tables.md").write_text("# My tables")
+    with pytest.raises(InputError, match="was not written"):
+        make_report([folder])

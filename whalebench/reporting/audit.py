@@ -26,6 +26,7 @@ from whalebench.reporting.figures.bias import bias_figure
 from whalebench.reporting.folder import write
 from whalebench.reporting.inputs.records import FunctionRecord
 from whalebench.reporting.inputs.result_set import ResultSet, read_results
+from whalebench.reporting.names import Names
 from whalebench.reporting.publish import publish
 from whalebench.reporting.table import BLANK, Cell, Row, Table, number
 
@@ -65,7 +66,9 @@ def make_audit(
     ]
     warnings = [*_gaps(studies, audit), *unequal_evaluations(summaries["centred"])]
     title = f"Bias audit: {folder.resolve().name}"
-    publish(Document(title, _subtitle(centred), warnings, sections), folder / "report", console)
+    names = Names.of(centred.algorithms, centred.functions.values())
+    document = Document(title, _subtitle(centred), warnings, sections, names=names)
+    publish(document, folder / "report", console, lines=None)
     return audit
 
 

@@ -21,7 +21,9 @@ def caveats(findings: Findings) -> list[str]:
     checks = (
         _unfinished,
         _failed,
+        _infeasible,
         _gaps,
+        _means_only,
         _beyond_optimum,
         _unknown_errors,
         _unequal,
@@ -30,7 +32,7 @@ def caveats(findings: Findings) -> list[str]:
         _mixed_environments,
         _central_optima,
     )
-    return [warning for check in checks for warning in check(findings)]
+    return [*findings.study.warnings, *(warning for check in checks for warning in check(findings))]
 
 
 def unequal_evaluations(summary: pd.DataFrame) -> list[str]:
@@ -52,11 +54,13 @@ def _unequal(findings: Findings) -> Iterator[str]:
 
 
 def _unfinished(findings: Findings) -> Iterator[str]:
-    for source in findings.study.sources:
+    study = findings.study
+    for source in study.sources:
         if not (manifest := source.manifest):
             continue
         done = Counter(zip(*(source.runs[key] for key in CASE), strict=True))
         cases = [(a.label, *f.key) for f in manifest.functions for a in manifest.algorithms]
+        cases = [c for c in cases if c[0] in study.algorithms and c[1:] in study.functions]
         missing = {case: left for case in cases if (left := manifest.runs - done[case]) > 0}
         if missing:
             details = (f"{_name(case, findings)} lacks {n}" for case, n in missing.items())
@@ -80,8 +84,18 @@ def _failed(findings: Findings) -> Iterator[str]:
     ]
     if details:
         yield (
-            f"{len(failed):,} of {count(len(findings.runs), 'run')} failed, and the statistics "
-            f"leave them out: {listed(details, 3, '; ')}."
+            f"{len(failed):,} of {count(len(findings.runs), 'run')} failed. Means leave them "
+            f"out, and in ranks and tests they come last: {listed(details, 3, '; ')}."
+        )
+
+
+def _infeasible(findings: Findings) -> Iterator[str]:
+    infeasible = findings.runs[findings.runs["violation"] > 0]
+    if len(infeasible):
+        counts = infeasible["algorithm"].value_counts().items()
+        yield (
+            f"{len(infeasible):,} of {count(len(findings.runs), 'run')} ended infeasible, and rank "
+            f"behind all feasible ones: {listed((f'{n:,} of {label}' for label, n in counts), 4)}."
         )
 
 
@@ -90,26 +104,38 @@ def _gaps(findings: Findings) -> Iterator[str]:
     study, summary = findings.study, findings.summary
     if len(study.sources) == len(study.manifests) == 1:
         return
-    done = Counter(zip(*(findings.runs[key] for key in CASE), strict=True))
+    done = set(summary[CASE].itertuples(index=False, name=None))
     problems = [problem for problem, _ in groups(summary, PROBLEM)]
     for label in findings.algorithms(summary):
-        absent = [study.functions[key].title for key in problems if not done[label, *key]]
+        absent = [study.functions[key].title for key in problems if (label, *key) not in done]
         if absent:
             yield (
-                f"{label} has no runs on {len(absent)} of {count(len(problems), 'function')}: "
+                f"{label} has no results on {len(absent)} of {count(len(problems), 'function')}: "
                 f"{listed(absent, 4, '; ')}."
             )
-    if (fewest := min(done.values())) < (most := max(done.values())):
+    runs = findings.runs.groupby(CASE).size()
+    if len(runs) and (fewest := runs.min()) < (most := runs.max()):
         yield f"The number of runs differs between cases, from {fewest:,} to {most:,}."
 
 
+def _means_only(findings: Findings) -> Iterator[str]:
+    if labels := findings.algorithms(findings.study.means):
+        yield (
+            f"Only means are known for {listed(labels)}. They give ranks and the tests across "
+            "functions; rank-sum tests, effect sizes and plots need the single runs."
+        )
+
+
 def _beyond_optimum(findings: Findings) -> Iterator[str]:
-    suspects = []
-    for case, runs in groups(findings.runs, CASE):
+    runs, suspects = findings.runs, []
+    extremes = runs[runs["violation"] == 0].groupby(CASE, sort=False)["best"].agg(["min", "max"])
+    for case, least, most in extremes.itertuples():
         function = findings.study.functions[case[1:]]
         if function.minimum is not None:
-            beyond = (function.minimum - runs["best"]) * (1 if function.sense == "min" else -1)
-            if beyond.max() > _MINIMUM_TOLERANCE * max(abs(function.minimum), 1):
+            beyond = (
+                function.minimum - least if function.sense == "min" else most - function.minimum
+            )
+            if beyond > _MINIMUM_TOLERANCE * max(abs(function.minimum), 1):
                 suspects.append(_name(case, findings))
     if suspects:
         yield (
@@ -135,7 +161,7 @@ def _untested(findings: Findings) -> Iterator[str]:
 
 
 def _no_curves(findings: Findings) -> Iterator[str]:
-    if not findings.figures:
+    if not findings.figures or findings.runs.empty:
         return
     traced = {algorithm for algorithm, _, _ in findings.traces}
     algorithms = findings.algorithms(findings.summary.query("runs > 0"))

@@ -1,13 +1,14 @@
 """What a report holds, apart from the formats that it is written in."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, TypeVar
 
+from whalebench.reporting.figures.canvas import Canvas
+from whalebench.reporting.names import Names
 from whalebench.reporting.table import Table
 
 if TYPE_CHECKING:
-    import matplotlib.figure
     import pandas as pd
 
 _Kind = TypeVar("_Kind")
@@ -43,7 +44,7 @@ class Figure:
 
     name: str
     caption: str
-    draw: Callable[[], "matplotlib.figure.Figure"]
+    draw: Callable[[], Canvas]
 
 
 @dataclass(frozen=True)
@@ -70,6 +71,10 @@ class Document:
     subtitle: str
     warnings: Sequence[str]
     sections: Sequence[Section]
+    control: str | None = None
+    names: Names = field(default_factory=Names)
+    sources: Sequence[str] = ()
+    """What was read, for results made elsewhere."""
 
     def every(self, kind: type[_Kind]) -> Iterator[_Kind]:
         return (item for part in self.sections for item in part.items if isinstance(item, kind))
@@ -82,3 +87,21 @@ class Document:
             if (items := [item for item in section.items if not isinstance(item, kind)])
         ]
         return replace(self, sections=sections)
+
+    def for_reading(self) -> "Document":
+        """As people see it, where spreadsheets get a column per number and the labels as typed."""
+        names = self.names
+
+        def shown(item: Item) -> Item:
+            if isinstance(item, Table):
+                return names.table(item.for_reading())
+            if isinstance(item, Note):
+                return replace(item, text=names.text(item.text))
+            return item
+
+        return replace(
+            self,
+            warnings=list(map(names.text, self.warnings)),
+            sections=[replace(part, items=list(map(shown, part.items))) for part in self.sections],
+            control=self.control and names.text(self.control),
+        )

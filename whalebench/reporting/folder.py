@@ -13,14 +13,17 @@ from whalebench.files.text import read_text
 MARKER = ".whalebench-report.json"
 _LARGEST_MARKER = 64 * 2**20
 _OWN_NAME = re.compile(r"(?:(?:tables|figures)/)?\w[\w.-]*")
+_OWN_TABLES = re.compile(rb"# .*\r?\n\r?\n[\d,]+ algorithms?, [\d,]+ functions?, ")
+_KEPT = ("tables.md", "*.csv", "figures/*.png")
+"""What is left of a report in a repository, which has no marker."""
 
 
 @contextmanager
 def claimed(folder: Path, names: Collection[str]) -> Iterator[None]:
     """Make room for these files. Once they are written, remove an earlier report's others."""
-    earlier = _read_marker(folder)
+    earlier, found = _read_marker(folder)
     try:
-        for name in sorted(set(names) - earlier):
+        for name in sorted(set(names) - earlier - found):
             if (folder / name).exists() or (folder / name).is_symlink():
                 raise InputError(
                     f"{folder / name} was not written by an earlier report, so it is left as it "
@@ -31,14 +34,14 @@ def claimed(folder: Path, names: Collection[str]) -> Iterator[None]:
     except OSError as error:
         raise cannot_write(folder, error) from None
     # Claimed before they are written, so that an interrupted report does not block the next.
-    _write_marker(folder, earlier | set(names))
+    _write_marker(folder, earlier | set(names), found)
     yield
     for name in earlier - set(names):
         try:
             (folder / name).unlink(missing_ok=True)
         except OSError as error:
             raise cannot_write(folder / name, error) from None
-    _write_marker(folder, names)
+    _write_marker(folder, names, found)
 
 
 def write(path: Path, content: str | bytes) -> None:
@@ -46,18 +49,32 @@ def write(path: Path, content: str | bytes) -> None:
         temporary.write_bytes(content.encode() if isinstance(content, str) else content)
 
 
-def _write_marker(folder: Path, names: Collection[str]) -> None:
-    write(folder / MARKER, json.dumps({"files": sorted(names)}, indent=1) + "\n")
+def _write_marker(folder: Path, names: Collection[str], found: set[str]) -> None:
+    content = {"files": sorted(names), "found": sorted(found.difference(names))}
+    write(folder / MARKER, json.dumps(content, indent=1) + "\n")
 
 
-def _read_marker(folder: Path) -> set[str]:
+def _remains(folder: Path) -> set[str]:
+    """Where tables.md is a report's, the files beside it that may be that report's too."""
+    if not (tables := folder / _KEPT[0]).is_file():
+        return set()
+    with tables.open("rb") as file:
+        if not _OWN_TABLES.match(file.read(2**16)):
+            return set()
+    names = (path.relative_to(folder).as_posix() for kind in _KEPT for path in folder.glob(kind))
+    return set(filter(_OWN_NAME.fullmatch, names))
+
+
+def _read_marker(folder: Path) -> tuple[set[str], set[str]]:
+    """The last report's files, and those that may be replaced but are never removed."""
     path = folder / MARKER
     try:
         if not path.exists():
-            return set()
-        names = set(json.loads(read_text(path, _LARGEST_MARKER))["files"])
-        if all(_OWN_NAME.fullmatch(name) for name in names):
-            return names
+            return set(), _remains(folder)
+        content = json.loads(read_text(path, _LARGEST_MARKER))
+        names, found = set(content["files"]), set(content.get("found", ()))
+        if all(_OWN_NAME.fullmatch(name) for name in names | found):
+            return names, found
     except OSError as error:
         raise cannot_write(folder, error) from None
     except (json.JSONDecodeError, KeyError, TypeError):

@@ -1,12 +1,15 @@
 """Writing a document to a folder, in every format."""
 
+from collections.abc import Sequence
 from contextlib import closing
+from dataclasses import replace
 from pathlib import Path
 
 from rich.console import Console
 
 from whalebench.files.formulas import guarded_csv
-from whalebench.reporting.document import Dataset, Document, Gallery
+from whalebench.phrases import count, listed
+from whalebench.reporting.document import Dataset, Document, Figure, Gallery
 from whalebench.reporting.figures.render import render_all
 from whalebench.reporting.folder import claimed, write
 from whalebench.reporting.formats import latex, markdown, page, spreadsheet, terminal
@@ -15,38 +18,69 @@ from whalebench.reporting.table import Table
 PAGE = "index.html"
 
 
-def publish(document: Document, folder: Path, console: Console | None = None) -> None:
+def publish(
+    document: Document, folder: Path, console: Console | None, lines: int | None = terminal.SCREEN
+) -> Document:
+    """Print at most `lines`. Returns the document with any warning that drawing it gave."""
     files = _tables(document)
     figures = [figure for gallery in document.every(Gallery) for figure in gallery.figures]
     images = [f"figures/{figure.name}.{kind}" for figure in figures for kind in ("png", "pdf")]
-    sizes = {}
     with claimed(folder, [*files, *images, PAGE]):
         for name, content in files.items():
             write(folder / name, content)
-        with (
-            terminal.progress(console, "Drawing figures", len(figures)) as advance,
-            closing(render_all(figures)) as pictures,
-        ):
-            for picture in pictures:
-                write(folder / "figures" / f"{picture.name}.png", picture.png)
-                write(folder / "figures" / f"{picture.name}.pdf", picture.pdf)
-                sizes[picture.name] = picture.size
-                advance()
-        write(folder / PAGE, page.render(document, sizes))
+        sizes, unreadable = _draw(figures, folder / "figures", console)
+        if unreadable:
+            document = replace(document, warnings=[*document.warnings, _no_font(unreadable)])
+        shown = document.for_reading()
+        write(folder / PAGE, page.render(shown, sizes))
     if console:
-        terminal.show(document, console)
+        terminal.show(shown, console, lines)
+        tables = count(len(list(document.every(Table))), "table")
+        rest = f"{tables} and {count(len(figures), 'figure')}" if figures else tables
+        console.print()
+        terminal.say(console, f"The page has all {rest}, and links to them as files.")
         terminal.say(console, f"Report: {folder / PAGE}", "bold")
+    return document
 
 
 def _tables(document: Document) -> dict[str, str | bytes]:
+    shown = document.for_reading()
     files: dict[str, str | bytes] = {
-        "tables.md": markdown.render(document),
-        "tables.tex": latex.render(document),
+        "tables.md": markdown.render(shown),
+        "tables.tex": latex.render(shown),
         "tables.xlsx": spreadsheet.render_workbook(document),
     }
     for dataset in document.every(Dataset):
         files[f"{dataset.name}.csv"] = guarded_csv(dataset.rows)
-    for table in document.every(Table):
-        files[f"tables/{table.name}.tex"] = latex.render_table(table)
+    for table, readable in zip(document.every(Table), shown.every(Table), strict=True):
+        files[f"tables/{table.name}.tex"] = latex.render_table(readable, shown.control)
         files[f"tables/{table.name}.csv"] = spreadsheet.render_csv(table)
     return files
+
+
+def _draw(
+    figures: Sequence[Figure], folder: Path, console: Console | None
+) -> tuple[dict[str, tuple[int, int]], list[str]]:
+    """Returns each figure's size, and the texts in them that no font can show."""
+    sizes, unreadable = {}, set[str]()
+    with (
+        terminal.progress(console, "Drawing figures", len(figures)) as advance,
+        closing(render_all(figures)) as pictures,
+    ):
+        for picture in pictures:
+            write(folder / f"{picture.name}.png", picture.png)
+            write(folder / f"{picture.name}.pdf", picture.pdf)
+            sizes[picture.name] = picture.size
+            unreadable |= picture.unreadable
+            advance()
+    # "鲸 (1.50)" adds nothing to "鲸".
+    texts = sorted(unreadable)
+    return sizes, [text for text in texts if not any(o in text for o in texts if o != text)]
+
+
+def _no_font(texts: list[str]) -> str:
+    return (
+        f"No installed font has every character of {listed(texts, 6, '; ')}, so the figures show "
+        "boxes. Install one that has, such as Noto Sans CJK for Chinese, Japanese and Korean "
+        "(Debian: fonts-noto-cjk), and report again."
+    )

@@ -17,6 +17,7 @@ from whalebench.reporting.caveats import caveats
 from whalebench.reporting.document import Document, Gallery, Note
 from whalebench.reporting.findings import Findings, Values, analyse
 from whalebench.reporting.inputs.result_set import ResultSet, read_results
+from whalebench.reporting.names import Names
 from whalebench.reporting.publish import publish
 from whalebench.reporting.sections import SECTIONS
 from whalebench.reporting.selection import select
@@ -67,12 +68,20 @@ def make_report(
         study = select(study, only, control)
     findings = analyse(study, control, values, rank_by, average, tolerance, paper)
     findings = replace(findings, digits=digits, figures=figures)
-    warnings = tuple(caveats(findings))
     sections = [section for build in SECTIONS for section in build(findings)]
+    document = Document(
+        study.name,
+        _subtitle(findings),
+        caveats(findings),
+        sections,
+        findings.control,
+        Names.of(study.algorithms, study.functions.values()),
+        [line for source in study.sources for line in source.account],
+    )
     folder = out or _default_folder(study)
-    document = Document(study.name, _subtitle(findings), warnings, sections)
-    publish(document if figures else document.without(Gallery), folder, console)
-    warnings += tuple(note.text for note in document.every(Note) if note.warning and note.printed)
+    document = publish(document if figures else document.without(Gallery), folder, console)
+    notes = (note.text for note in document.every(Note) if note.warning and note.printed)
+    warnings = (*document.warnings, *notes)
     return Report(folder, datasets.summary(findings), datasets.ranksum(findings), warnings)
 
 
@@ -91,8 +100,6 @@ def _default_folder(study: ResultSet) -> Path:
 
 
 def _subtitle(findings: Findings) -> str:
-    runs = findings.runs
-    sizes = [count(runs[noun].nunique(), noun) for noun in ("algorithm", "function")]
-    return (
-        f"{', '.join(sizes)}, {count(len(runs), 'run')} in all. The control is {findings.control}."
-    )
+    sizes = [count(findings.summary[noun].nunique(), noun) for noun in ("algorithm", "function")]
+    runs = f"{count(len(findings.runs), 'run')} in all" if len(findings.runs) else "no single runs"
+    return f"{', '.join(sizes)}, {runs}. The control is {findings.control}."

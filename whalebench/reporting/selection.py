@@ -28,12 +28,14 @@ def select(results: ResultSet, only: str | Sequence[str], control: str | None) -
     kept = {a: record for a, record in results.algorithms.items() if a in algorithms}
     kept = kept or results.algorithms
     functions = [f for f in named if f in functions and f not in algorithms] or functions
-    runs = results.runs
-    runs = runs[runs["algorithm"].isin(kept) & runs["function"].isin(functions)]
-    if runs.empty:
-        raise InputError(f"only: {results.name} has no runs of {', '.join(named)}.")
+    runs, means = (
+        rows[rows["algorithm"].isin(kept) & rows["function"].isin(functions)].reset_index(drop=True)
+        for rows in (results.runs, results.means)
+    )
+    if runs.empty and means.empty:
+        raise InputError(f"only: {results.name} has no results of {', '.join(named)}.")
     problems = {key: record for key, record in results.functions.items() if key[0] in functions}
-    return replace(results, algorithms=kept, functions=problems, runs=runs.reset_index(drop=True))
+    return replace(results, algorithms=kept, functions=problems, runs=runs, means=means)
 
 
 def _labels(text: str, known: Mapping[str, str]) -> Iterator[str]:

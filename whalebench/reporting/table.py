@@ -1,11 +1,10 @@
 """The one table model from which every format is written."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 BLANK = "–"
-_GAP = 2
 
 
 @dataclass(frozen=True)
@@ -15,6 +14,8 @@ class Cell:
     text: str
     number: float | None = None
     best: bool = False
+    mark: str = ""
+    """A sign beside the text, which leaves the column's digits in line."""
 
 
 def number(value: float, form: str = ".2E", *, best: bool = False) -> Cell:
@@ -51,12 +52,16 @@ class Table:
     notes: Sequence[str] = ()
     parts: Sequence[str] = ()
     """Headers under each column, such as p and h."""
-    joined: bool = False
-    """The parts of an entry read as one, as in "mean (std)". Only spreadsheets part them."""
+    stacked: Sequence[str] = ()
+    """Titles under which readers see the first parts as rows. One more part marks the top row."""
     prose: bool = False
     """The entries are words, to be set flush left and wrapped."""
     printed: bool = False
-    """Shown in the terminal too."""
+    """Shown in the terminal too, if the screen has room."""
+    minor: Sequence[str] = ()
+    """The columns that a narrow terminal leaves out, in that order."""
+    aside: Sequence[str] = ()
+    """The columns that have no place in a paper, which only spreadsheets hold."""
     folded: bool = False
     """Closed on the page until it is clicked."""
 
@@ -84,47 +89,34 @@ class Table:
             yield lines
 
     def for_reading(self) -> "Table":
-        """With the parts of each entry joined, if they read as one."""
-        if not self.joined:
+        """Without the columns `aside`, and with `stacked` parts under one another."""
+        if self.aside:
+            kept = [n for n, title in enumerate(self.columns) if title not in self.aside]
+            return replace(self.with_columns(kept), aside=()).for_reading()
+        if not self.stacked:
             return self
+        groups: list[Sequence[Row]] = []
+        for group in self.groups:
+            if all(isinstance(entry, Cell) for row in group for entry in row.entries):
+                groups.append([Row([*row.labels, ""], row.entries) for row in group])
+            else:
+                groups += map(self._stack, group)
+        return replace(self, labels=[*self.labels, ""], groups=groups, parts=(), stacked=())
+
+    def with_columns(self, places: Sequence[int]) -> "Table":
         groups = [
-            [Row(row.labels, [_join(cells) for cells in row.cells()]) for row in group]
+            [Row(row.labels, [row.entries[n] for n in places]) for row in group]
             for group in self.groups
         ]
-        return replace(self, groups=groups, parts=(), joined=False)
+        return replace(self, columns=[self.columns[n] for n in places], groups=groups)
 
-    def widths(self, measure: Callable[[str], int] = len) -> list[int]:
-        """In characters and with a gap: of each label, then of each column with all its parts."""
-        lines = [[cell.text for cell in line] for group in self.lines() for line in group]
-        lines.append([*self.labels, *list(self.parts or [""]) * len(self.columns)])
-        cells = [max(map(measure, texts)) + _GAP for texts in zip(*lines, strict=True)]
-        first = len(self.labels)
-        return cells[:first] + [
-            max(measure(column) + _GAP, sum(cells[first + n * self.span :][: self.span]))
-            for n, column in enumerate(self.columns)
+    def _stack(self, row: Row) -> list[Row]:
+        height = len(self.stacked)
+        entries = row.cells(height + 1)
+        for cells in entries:
+            cells[0] = replace(cells[0], mark=cells[height].text)
+        return [
+            Row([*row.labels, title], [cells[n] for cells in entries])
+            for n, title in enumerate(self.stacked)
+            if n == 0 or any(cells[n].text for cells in entries)
         ]
-
-    def split(self, width: int, measure: Callable[[str], int] = len) -> list["Table"]:
-        """As few tables as keep within `width` characters, each with the rows' labels."""
-        widths = self.widths(measure)
-        room, columns = width - sum(widths[: len(self.labels)]), widths[len(self.labels) :]
-        for pieces in range(1, len(columns) + 1):
-            size = math.ceil(len(columns) / pieces)
-            cuts = [slice(start, start + size) for start in range(0, len(columns), size)]
-            if size == 1 or all(sum(columns[cut]) <= room for cut in cuts):
-                return [self._piece(cut, n, len(cuts)) for n, cut in enumerate(cuts, start=1)]
-        return [self]
-
-    def _piece(self, cut: slice, place: int, count: int) -> "Table":
-        return replace(
-            self,
-            title=self.title if count == 1 else f"{self.title} ({place} of {count})",
-            columns=self.columns[cut],
-            groups=[[Row(row.labels, row.entries[cut]) for row in rows] for rows in self.groups],
-            notes=self.notes if place == count else (),
-        )
-
-
-def _join(cells: list[Cell]) -> Cell:
-    text = " ".join(cell.text for cell in cells if cell.text)
-    return Cell(text, cells[0].number, any(cell.best for cell in cells))

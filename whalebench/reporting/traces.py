@@ -19,14 +19,14 @@ class Trace:
     """The runs of one case, averaged."""
 
     curves: dict[str, pd.DataFrame]
-    """The best value by `iteration` and by `evaluations`, and `diversity` if it was recorded."""
-    targets: Floats | None
+    """The best value by `iteration` and by `evaluations`, and `diversity`, where recorded.
+
+    A curve starts where its runs are feasible, and is empty if they never are.
+    """
+    targets: Floats | None = None
     """The share of targets reached within each of BUDGETS, if the optimum is known."""
-
-
-def errors(best: "pd.Series[float]", function: FunctionRecord) -> "pd.Series[float]":
-    """The distance of each value from the function's optimum, or NaN if that is unknown."""
-    return (best - (np.nan if function.minimum is None else function.minimum)).abs()
+    evaluations: tuple[float, float] = (0, 0)
+    """The first and the last count that the targets rest on."""
 
 
 def read_traces(
@@ -38,19 +38,34 @@ def read_traces(
     traces = {}
     for case, rows in groups(curves, CASE):
         function = study.functions.get(case[1:])
-        rows = rows.dropna(subset=["iteration", "evaluations", "best"])
-        if function and len(rows) and case[0] in study.algorithms:
-            traces[case] = _trace(rows, function, function.key in as_errors, average)
+        if function and case[0] in study.algorithms:
+            trace = _trace(rows, function, function.key in as_errors, average)
+            if trace.curves:
+                traces[case] = trace
     return traces
 
 
 def _trace(rows: pd.DataFrame, function: FunctionRecord, as_error: bool, average: Average) -> Trace:
-    rows = rows.assign(error=errors(rows["best"], function))
-    known = function.minimum is not None
+    if function.minimum is not None:
+        rows = rows.assign(error=np.abs(rows["best"].to_numpy() - function.minimum))
     y = "error" if as_error else "best"
-    curves = {}
-    if known or not as_error:
-        curves = {x: average_curve(rows, x, y, average) for x in ("iteration", "evaluations")}
-    if "diversity" in rows and len(recorded := rows.dropna(subset="diversity")):
-        curves["diversity"] = average_curve(recorded, "iteration", "diversity", average)
-    return Trace(curves, targets_reached(rows, BUDGETS) if known else None)
+    worst = -np.inf if function.sense == "max" and not as_error else np.inf
+    axes = {"iteration": ("iteration", y), "evaluations": ("evaluations", y)}
+    axes["diversity"] = "iteration", "diversity"
+    curves = {
+        kind: average_curve(recorded, *pair, average, worst)
+        for kind, pair in axes.items()
+        if (recorded := _recorded(rows, *pair)) is not None
+    }
+    if (counted := _recorded(rows, "evaluations", "error")) is None:
+        return Trace(curves)
+    spent = counted["evaluations"].to_numpy()
+    return Trace(curves, targets_reached(counted, BUDGETS), (spent.min(), spent.max()))
+
+
+def _recorded(rows: pd.DataFrame, x: str, y: str) -> pd.DataFrame | None:
+    """The rows that have both, if any do. Results made elsewhere may have only one axis."""
+    if x not in rows or y not in rows:
+        return None
+    missing = np.isnan(rows[x].to_numpy(float)) | np.isnan(rows[y].to_numpy(float))
+    return None if missing.all() else rows[~missing] if missing.any() else rows

@@ -2,21 +2,18 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
 
 import numpy as np
-from matplotlib.axes import Axes
-from matplotlib.cbook import boxplot_stats
-from matplotlib.collections import LineCollection, PolyCollection
-from matplotlib.colors import to_rgba
 
-from whalebench.reporting.figures.scale import Floats, Scale
-from whalebench.reporting.figures.style import Look, inches
+from whalebench.reporting.figures.canvas import Axis, Canvas, Floats
+from whalebench.reporting.figures.fonts import inches
+from whalebench.reporting.figures.scale import Scale
+from whalebench.reporting.figures.sheet import TICK
+from whalebench.reporting.figures.style import GREY, Look
 
 _HALF_WIDTH = 0.3
-_INCHES_PER_BOX = 0.17
-_LONGEST_SLANTED = 0.8
+_LONGEST_SLANTED = 0.65
 
 
 @dataclass(frozen=True)
@@ -24,49 +21,57 @@ class Boxes:
     title: str
     y_label: str
     samples: Sequence[tuple[Look, Floats]]
+    left_out: Sequence[int] = ()
+    """How many runs each sample lacks, to be written above it."""
     x_label: str = ""
 
     def scale(self) -> Scale:
         values = np.concatenate([sample for _, sample in self.samples])
-        return Scale(values, values)
+        return Scale(values, values, headroom=any(self.left_out))
 
-    def room(self) -> tuple[float, float]:
-        longest = max(inches(look.label) for look, _ in self.samples)
-        depth = 0.14 + longest * math.sin(math.radians(self._slant()))
-        return _INCHES_PER_BOX * len(self.samples), depth
+    def room(self, size: float) -> tuple[float, float]:
+        slant, longest = math.sin(math.radians(self._slant())), self._longest(size)
+        return 1.05 * size / 72 / slant * len(self.samples), 0.14 + longest * slant
+
+    def names(self) -> list[str]:
+        return [look.label for look, _ in self.samples]
+
+    def _longest(self, size: float) -> float:
+        return max(inches(look.label, size, look.bold) for look, _ in self.samples)
 
     def _slant(self) -> int:
-        """Upright, where a slanted label would run off the left edge."""
-        reach = (
-            inches(look.label) - n * _INCHES_PER_BOX for n, (look, _) in enumerate(self.samples)
-        )
-        return 45 if max(reach) <= _LONGEST_SLANTED else 90
+        """Upright, where slanted labels would run off the left edge or take too much width."""
+        return 45 if self._longest(8) <= _LONGEST_SLANTED and len(self.samples) <= 8 else 90
 
-    def draw(self, axes: Axes, scale: Scale) -> None:
-        # Two collections draw several times faster than the seven lines per box of Axes.boxplot.
-        boxes, strokes, colours = [], [], []
-        for x, (look, sample) in enumerate(self.samples):
-            # On the axis's own scale, where infinite values have a place too.
-            (box,) = boxplot_stats(scale.place(sample))
-            left, right = x - _HALF_WIDTH, x + _HALF_WIDTH
-            boxes.append(
-                [(left, box["q1"]), (right, box["q1"]), (right, box["q3"]), (left, box["q3"])]
-            )
-            strokes += [
-                [(x, box["whislo"]), (x, box["q1"])],
-                [(x, box["q3"]), (x, box["whishi"])],
-                [(left, box["med"]), (right, box["med"])],
-            ]
-            colours.append(look.colour)
-            if len(outliers := box["fliers"]):
-                marks = look.line(linestyle="", markersize=3)
-                axes.plot(np.full(len(outliers), x), outliers, **marks)
-        faces = [to_rgba(colour, 0.3) for colour in colours]
-        axes.add_collection(PolyCollection(boxes, fc=faces, ec=colours, lw=0.8), autolim=False)
-        pens = [colour for colour in colours for _ in range(3)]
-        lines = LineCollection(list(np.array(strokes)), colors=pens, lw=[0.8, 0.8, 1.8])
-        axes.add_collection(lines, autolim=False)
-        labels = [look.label for look, _ in self.samples]
-        turned: dict[str, Any] = {"rotation": self._slant(), "rotation_mode": "anchor"}
-        axes.set_xticks(range(len(labels)), labels, ha="right", va="center_baseline", **turned)
-        axes.set_xlim(-0.6, len(labels) - 0.4)
+    def draw(
+        self, canvas: Canvas, x: Axis, y: Axis, scale: Scale, size: float, named: bool
+    ) -> None:
+        x = replace(x, low=-0.6, high=len(self.samples) - 0.4)
+        places = x(range(len(self.samples)))
+        canvas.segments(places, y.start, places, y.start - TICK)
+        for n, (look, sample) in enumerate(self.samples):
+            if len(sample):
+                # On the axis's own scale, where infinite values have a place too.
+                _box(canvas, x([n - _HALF_WIDTH, n, n + _HALF_WIDTH]), y(scale.place(sample)), look)
+            if named:
+                top, slant = y.start - 2.2 * TICK, self._slant()
+                canvas.text(places[n], top, look.label, 1, size=size, angle=slant, bold=look.bold)
+        for place, runs in zip(places, self.left_out, strict=False):
+            canvas.text(place, y.end - 0.05, f"({runs})" * bool(runs), size=size - 1, colour=GREY)
+
+
+def _box(canvas: Canvas, across: Floats, heights: Floats, look: Look) -> None:
+    left, middle, right = across
+    under, median, over = np.percentile(heights, [25, 50, 75])
+    near = abs(heights - (under + over) / 2) <= 2 * (over - under)
+    low, high = heights[near].min(initial=under), heights[near].max(initial=over)
+    canvas.box(left, under, right, over, look.colour, 0.55 if look.bold else 0.25)
+    canvas.line(
+        [middle, middle, left, left, right, right, middle, np.nan, middle, middle],
+        [low, under, under, over, over, under, under, np.nan, over, high],
+        color=look.colour,
+        linewidth=1.2 if look.bold else 0.7,
+    )
+    canvas.line([left, right], median, color=look.colour, linewidth=1.8, solid_capstyle="butt")
+    if not near.all():
+        canvas.line(middle, heights[~near], **look.line(linestyle="", markersize=2.6))

@@ -1,53 +1,53 @@
-"""Demšar's critical-difference diagram."""
+"""Demšar's critical-difference diagram, at the width of a column."""
 
 import math
 from collections.abc import Sequence
 
-from matplotlib.figure import Figure
+import numpy as np
 
-from whalebench.reporting.figures.style import Look, inches
+from whalebench.reporting.figures.canvas import COLUMN, Axis, Canvas
+from whalebench.reporting.figures.fonts import inches
+from whalebench.reporting.figures.style import Look
 
-# The vertical unit is one line of text.
-_LINE = 0.17
-_BAR_SPACING = 0.45
+# Inches.
+_ROW, _BAR, _HEAD, _LEADER, _SHORTEST_AXIS = 0.15, 0.06, 0.52, 0.12, 1.4
 
 
 def difference_diagram(
     averages: Sequence[tuple[Look, float]],
     difference: float,
     cliques: Sequence[tuple[float, float]],
-) -> Figure:
+) -> Canvas:
     """Average ranks on a line, best on the left, with a bar under each clique."""
     ranked = sorted(averages, key=lambda pair: pair[1])
-    count, half = len(ranked), math.ceil(len(ranked) / 2)
     labels = [f"{look.label} ({average:.2f})" for look, average in ranked]
-    margin = max(map(inches, labels)) + 0.25
-    axis_width = min(max(0.3 * count, 2.6), 5.5)
-    first_label = 1 + _BAR_SPACING * len(cliques)
-    top, bottom = -3.6, first_label + half - 0.2
+    widths = [inches(a, bold=look.bold) for a, (look, _) in zip(labels, ranked, strict=True)]
+    count, half = len(ranked), math.ceil(len(ranked) / 2)
+    # Long labels all go on the left, which leaves the axis more room.
+    if max(widths[:half]) + max(widths[half:]) + 2 * _LEADER + _SHORTEST_AXIS > COLUMN:
+        half = count
+    left, right = (max(side, default=0) + _LEADER + 0.03 for side in (widths[:half], widths[half:]))
+    x = Axis(left, max(COLUMN - left - right, 1.0), 1, max(count, 1 + difference))
+    first_row = 0.16 + _BAR * len(cliques)
+    canvas = Canvas(x.end + right, _HEAD + first_row + _ROW * (half - 0.3))
+    y = canvas.height - _HEAD
 
-    figure = Figure(figsize=(axis_width + 2 * margin, (bottom - top) * _LINE))
-    axes = figure.add_axes((0, 0, 1, 1))
-    last = max(count, 1 + difference)
-    per_inch = (last - 1) / axis_width
-    axes.set(xlim=(1 - margin * per_inch, last + margin * per_inch), ylim=(bottom, top))
-    axes.set_axis_off()
-
-    axes.hlines(0, 1, count, color="black", linewidth=0.8)
-    axes.vlines(range(1, count + 1), -0.3, 0, color="black", linewidth=0.8)
-    for rank in range(1, count + 1, math.ceil(count / 16)):
-        axes.text(rank, -0.45, str(rank), ha="center", va="bottom")
-    axes.plot([1, 1 + difference], [-2.1, -2.1], "k|-", linewidth=0.8, markeredgewidth=0.8)
-    axes.text(1 + difference / 2, -2.35, f"CD = {difference:.2f}", ha="center", va="bottom")
+    ranks = np.arange(1, count + 1)
+    canvas.line(x([1, count]), y, linewidth=0.8)
+    canvas.segments(x(ranks), y, x(ranks), y + 0.05)
+    for rank in ranks[:: math.ceil(inches(f"{count}x") / (x(2) - x(1)))]:
+        canvas.text(x(rank), y + 0.13, str(rank))
+    ruler = x([1, 1 + difference])
+    canvas.line(ruler, y + 0.29, linewidth=0.8, marker="|", markersize=4, markeredgewidth=0.8)
+    canvas.text(ruler.mean(), y + 0.41, f"CD = {difference:.2f}")
 
     for place, ((look, average), label) in enumerate(zip(ranked, labels, strict=True)):
-        left = place < half
-        y = first_label + (place if left else count - 1 - place)
-        end = 1 - 0.1 * per_inch if left else count + 0.1 * per_inch
-        style = look.line(linestyle="-", linewidth=0.9, markersize=5)
-        axes.plot([average, average, end], [0, y, y], markevery=[0], **style)
-        axes.text(end, y, f" {label} ", ha="right" if left else "left", va="center")
+        side = -1 if place < half else 1
+        row = y - first_row - _ROW * (place if place < half else count - 1 - place)
+        end = (x.start if place < half else x.end) + side * _LEADER / 2
+        style = look.line(linestyle="-", linewidth=0.8 * look.width, markevery=[0])
+        canvas.line([x(average), x(average), end], [y, row, row], **style)
+        canvas.text(end + side * _LEADER / 3, row, label, place < half, bold=look.bold)
     for place, (low, high) in enumerate(cliques):
-        y, overhang = 0.65 + _BAR_SPACING * place, 0.03 * per_inch
-        axes.plot([low - overhang, high + overhang], [y, y], color="black", linewidth=2.2)
-    return figure
+        canvas.line([x(low) - 0.02, x(high) + 0.02], y - 0.1 - _BAR * place, linewidth=2)
+    return canvas

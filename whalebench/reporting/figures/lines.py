@@ -2,17 +2,18 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
-from matplotlib.axes import Axes
-from matplotlib.ticker import MaxNLocator
 
-from whalebench.reporting.figures.scale import Floats, Scale, power_of_ten
-from whalebench.reporting.figures.style import Look
+from whalebench.reporting.figures.canvas import Axis, Canvas, Floats
+from whalebench.reporting.figures.fonts import inches
+from whalebench.reporting.figures.scale import Scale, power_of_ten, round_marks
+from whalebench.reporting.figures.sheet import TICK
+from whalebench.reporting.figures.style import GREY, Look
 
-_MARKERS_PER_LINE = 6
+_INCHES_PER_MARKER = 0.5
 # More bands than this hide the lines.
 MOST_BANDS = 8
 
@@ -35,6 +36,9 @@ class Lines:
     """`points` is logarithmic, with a tick and a marker at each x."""
     y_axis: Literal["ends", "all", "linear", "share"] = "ends"
     """Which values must be told apart, by a logarithmic axis if need be. A share spans 0 to 1."""
+    x_names: Sequence[str] = ()
+    """Labels for x = 0, 1, 2 and so on, each with a marker, in place of numbers."""
+    remark: str = ""
 
     def scale(self) -> Scale:
         if self.y_axis == "share":
@@ -42,44 +46,59 @@ class Lines:
         ys = [y for line in self.lines for y in (line.y, *(line.band or ()))]
         values = np.concatenate(ys)
         focus = {"ends": np.array([y[-1] for y in ys]), "all": values, "linear": None}
-        return Scale(values, focus[self.y_axis])
+        return Scale(values, focus[self.y_axis], headroom=bool(self.remark))
 
-    def room(self) -> tuple[float, float]:
-        return 0, 0.2
+    def room(self, size: float) -> tuple[float, float]:
+        return inches(self.remark, size - 1), 0.17
 
-    def draw(self, axes: Axes, scale: Scale) -> None:
+    def names(self) -> list[str]:
+        return []
+
+    def draw(
+        self, canvas: Canvas, x: Axis, y: Axis, scale: Scale, size: float, named: bool
+    ) -> None:
         xs = [line.x if self.x_axis == "linear" else np.log10(line.x) for line in self.lines]
-        low, high = min(x[0] for x in xs), max(x[-1] for x in xs)
-        for place, (line, x) in enumerate(zip(self.lines, xs, strict=True)):
+        low, high = min(own[0] for own in xs), max(own[-1] for own in xs)
+        each = self.x_axis == "points" or bool(self.x_names)
+        margin = (high - low) * (0.08 if each else 0.02) or 0.5
+        x = replace(x, low=low - margin, high=high + margin)
+        markers = math.ceil(x.length / _INCHES_PER_MARKER)
+        # The control comes last, and so lies on top.
+        for place, line in sorted(enumerate(self.lines), key=lambda pair: pair[1].look.bold):
+            across = x(xs[place])
             if line.band:
-                under, over = map(scale.place, line.band)
-                axes.fill_between(x, under, over, color=line.look.colour, alpha=0.13, linewidth=0)
-            marked = None if self.x_axis == "points" else _marked(x, place / len(xs))
-            style = line.look.line(linewidth=line.look.width, markevery=marked)
-            axes.plot(x, scale.place(line.y), **style)
-        margin = (high - low) * (0.06 if self.x_axis == "points" else 0.02) or 0.5
-        ticks = [
-            tick for tick in self._ticks(low, high) if low - margin <= tick[0] <= high + margin
-        ]
-        axes.set_xticks([x for x, _ in ticks], [label for _, label in ticks])
-        axes.set_xlim(low - margin, high + margin)
+                under, over = (y(scale.place(edge)) for edge in line.band)
+                around = np.hstack([across, across[::-1]]), np.hstack([under, over[::-1]])
+                canvas.fill(*around, line.look.colour, 0.13)
+            marked = None if each else _marked(across, markers, place / len(xs))
+            canvas.line(across, y(scale.place(line.y)), **line.look.line(markevery=marked))
+        ticks = [(x(at), label) for at, label in self._ticks(low, high) if x.low <= at <= x.high]
+        places, free = np.array([at for at, _ in ticks]), -math.inf
+        canvas.segments(places, y.start, places, y.start - TICK)
+        for at, label in ticks:
+            half = inches(label, size) / 2 + 0.015
+            if at - half >= free:
+                canvas.text(min(at, canvas.width - half), y.start - 0.11, label, size=size)
+                free = at + half
+        canvas.text(x.end, y.end - 0.05, self.remark, 1, size=size - 1, colour=GREY)
 
     def _ticks(self, low: float, high: float) -> list[tuple[float, str]]:
+        if self.x_names:
+            return list(enumerate(self.x_names))
         if self.x_axis == "points":
             points = np.unique(np.concatenate([line.x for line in self.lines]))
-            return [(math.log10(x), f"{x:g}") for x in points[:: math.ceil(len(points) / 6)]]
+            return [(math.log10(x), f"{x:g}") for x in points]
         if self.x_axis == "log" and high - low >= 2:
             return [(n, power_of_ten(n)) for n in range(math.floor(low), math.ceil(high) + 1)]
         if self.x_axis == "log":
             marks = [m * 10**n for n in range(math.floor(low), math.ceil(high)) for m in (1, 2, 5)]
             return [(math.log10(x), _count(x, x)) for x in marks]
-        locator = MaxNLocator(5, steps=[1, 2, 2.5, 5, 10], integer=True)
-        return [(x, _count(x, high)) for x in locator.tick_values(low, max(high, low + 1))]
+        return [(x, _count(x, high)) for x in round_marks(low, max(high, low + 1), 5, whole=True)]
 
 
-def _marked(x: Floats, phase: float) -> list[int]:
+def _marked(x: Floats, markers: int, phase: float) -> list[int]:
     """Evenly spread points, staggered so that lines that coincide all show their markers."""
-    wanted = x[0] + (x[-1] - x[0]) * (np.arange(_MARKERS_PER_LINE) + phase) / _MARKERS_PER_LINE
+    wanted = x[0] + (x[-1] - x[0]) * (np.arange(markers) + phase) / markers
     return sorted({*np.searchsorted(x, wanted).clip(max=len(x) - 1).tolist(), len(x) - 1})
 
 

@@ -1,24 +1,26 @@
 """Figures to PNG and PDF, on every core when there are many."""
 
 import io
+import math
 from collections.abc import Generator, Sequence
 from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
 
-import loky
-from matplotlib.patheffects import Normal
-from matplotlib.text import Text
+import numpy as np
 
 from whalebench.reporting.document import Figure
-from whalebench.reporting.figures.style import house_style
-from whalebench.workers import Workers
+from whalebench.reporting.figures.canvas import Canvas, Floats, Words
+from whalebench.reporting.figures.fonts import outline, readable
 
-_DPI = 200
-_GRID_DPI = 150
-_WIDEST_AT_FULL_DPI = 7.5
-_PAGE_DPI = 108
+if TYPE_CHECKING:
+    import matplotlib.figure
+
+_DPI, _PAGE_DPI = 200, 130
 # A worker takes about as long to start as this many figures take to draw.
-_FIGURES_PER_WORKER = 12
+_FIGURES_PER_WORKER = 40
 _MOST_WORKERS = 8
+_MIDDLE = 0.36
+"""The height of the middle of a capital, in units of the font's size."""
 
 
 @dataclass(frozen=True)
@@ -28,36 +30,67 @@ class Picture:
     pdf: bytes
     size: tuple[int, int]
     """On the page, in CSS pixels."""
+    unreadable: frozenset[str] = frozenset()
+    """Its texts that hold a character which no font has."""
 
 
 def render(figure: Figure) -> Picture:
+    import matplotlib
+
     png, pdf = io.BytesIO(), io.BytesIO()
-    with house_style():
-        drawing = figure.draw()
-        width, height = drawing.get_size_inches()
-        dpi = _DPI if width <= _WIDEST_AT_FULL_DPI else _GRID_DPI
-        drawing.savefig(png, format="png", dpi=dpi)
-        # Text goes into the PDF as outlines. Publishers refuse Type 3 fonts, and embedding a
-        # TrueType font takes twice as long as all the rest.
-        for text in drawing.findobj(Text):
-            text.set_path_effects([Normal()])
+    # The user's own settings must not change the picture.
+    with matplotlib.rc_context():
+        matplotlib.rcdefaults()
+        canvas = figure.draw()
+        drawing: Any = canvas
+        if isinstance(drawing, Canvas):
+            drawing = _painted(canvas)
+        else:  # TRANSITION
+            canvas = Canvas(*drawing.get_size_inches())
+        drawing.savefig(png, format="png", dpi=_DPI)
         drawing.savefig(pdf, format="pdf", metadata={"CreationDate": None})
-    size = round(width * _PAGE_DPI), round(height * _PAGE_DPI)
-    return Picture(figure.name, png.getvalue(), pdf.getvalue(), size)
+    size = round(canvas.width * _PAGE_DPI), round(canvas.height * _PAGE_DPI)
+    unreadable = frozenset(words.text for words in canvas.words if not readable(words.text))
+    return Picture(figure.name, png.getvalue(), pdf.getvalue(), size, unreadable)
+
+
+def _painted(canvas: Canvas) -> "matplotlib.figure.Figure":
+    import matplotlib.figure
+    from matplotlib.lines import Line2D
+    from matplotlib.patches import PathPatch, Polygon
+    from matplotlib.path import Path
+
+    drawing = matplotlib.figure.Figure(figsize=(canvas.width, canvas.height))
+    inches = drawing.dpi_scale_trans
+    for points, style in canvas.patches:
+        drawing.add_artist(Polygon(points, linewidth=0, transform=inches, **style))
+    for points, style in canvas.strokes:
+        drawing.add_artist(Line2D(*points.T, transform=inches, **{"markeredgewidth": 0} | style))
+    for colour in dict.fromkeys(words.colour for words in canvas.words):
+        alike = [words for words in canvas.words if words.colour == colour]
+        codes = np.hstack([outline(words.text, words.bold).codes for words in alike])
+        path = Path(np.vstack(list(map(placed, alike))), codes)
+        drawing.add_artist(PathPatch(path, fc=colour, lw=0, transform=inches, snap=False, zorder=3))
+    return drawing
+
+
+def placed(words: Words) -> Floats:
+    """The vertices of their outline, on the canvas."""
+    shape, angle = outline(words.text, words.bold), math.radians(words.angle)
+    turn = np.array([[math.cos(angle), math.sin(angle)], [-math.sin(angle), math.cos(angle)]])
+    centred = shape.vertices - [words.ha * shape.width, _MIDDLE]
+    return np.asarray(centred @ turn * words.size / 72 + [words.x, words.y])
 
 
 def render_all(figures: Sequence[Figure]) -> Generator[Picture]:
     """Close the generator to stop the workers."""
-    workers = min(loky.cpu_count(), len(figures) // _FIGURES_PER_WORKER, _MOST_WORKERS)
-    if workers < 2:
-        yield from map(render, figures)
-        return
-    pool = Workers(workers)
-    try:
-        futures = [pool.submit(render, figure) for figure in figures]
-        # Popped, so that each picture's bytes are freed once they are written.
-        futures.reverse()
-        while futures:
-            yield futures.pop().result()
-    finally:
-        pool.stop(kill=True)
+    workers = min(len(figures) // _FIGURES_PER_WORKER, _MOST_WORKERS)
+    if workers > 1:
+        import loky
+
+        from whalebench.workers import in_parallel
+
+        if (workers := min(workers, loky.cpu_count())) > 1:
+            yield from in_parallel(render, figures, workers)
+            return
+    yield from map(render, figures)

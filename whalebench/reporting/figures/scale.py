@@ -8,13 +8,10 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from matplotlib.axes import Axes
-from matplotlib.ticker import MaxNLocator
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from whalebench.reporting.figures.style import GREY
+from whalebench.reporting.figures.canvas import Floats
 
-Floats = NDArray[np.float64]
 Ticks = list[tuple[float, str]]
 
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
@@ -26,6 +23,15 @@ _MARGIN = 0.05
 
 def power_of_ten(exponent: int) -> str:
     return "10" + str(exponent).translate(_SUPERSCRIPTS)
+
+
+def round_marks(low: float, high: float, most: int, *, whole: bool = False) -> Floats:
+    """Evenly spaced round numbers that cover the range in about `most` steps or fewer."""
+    from matplotlib.ticker import MaxNLocator
+
+    steps, fewest = ([1, 2, 2.5, 5, 10], 2) if whole else ([1, 2, 5, 10], 3)
+    locator = MaxNLocator(most, steps=steps, integer=whole, min_n_ticks=fewest)
+    return np.asarray(locator.tick_values(low, high))
 
 
 @dataclass(frozen=True)
@@ -52,8 +58,7 @@ class _Linear:
         width = self.high - self.low
         # Stretched, because the locator treats a range of subnormal size as empty.
         stretch = 10.0 ** -math.floor(math.log10(width))
-        locator = MaxNLocator(5, steps=[1, 2, 5, 10], min_n_ticks=3)
-        marks = np.asarray(locator.tick_values(self.low * stretch, self.high * stretch)) / stretch
+        marks = round_marks(self.low * stretch, self.high * stretch, 5) / stretch
         places = [((mark - self.low) / width, self._label(mark)) for mark in marks]
         return [(place, label) for place, label in places if -_MARGIN <= place <= 1 + _MARGIN]
 
@@ -110,7 +115,8 @@ class _Logarithmic:
 class Scale:
     """Logarithmic where the values of most interest, `focus`, would be lost on a linear axis."""
 
-    def __init__(self, values: Floats, focus: Floats | None = None) -> None:
+    def __init__(self, values: Floats, focus: Floats | None = None, headroom: bool = False) -> None:
+        self._headroom = headroom
         self._infinities = [side for side in (-1, 1) if (values == side * np.inf).any()]
         finite = values[np.isfinite(values)]
         self._finite = _choose(finite, focus) if finite.size else None
@@ -128,17 +134,17 @@ class Scale:
             ticks.append((float(self.place(side * np.inf)), "−∞" if side < 0 else "∞"))
         return sorted(ticks)
 
-    def apply(self, axes: Axes) -> None:
-        ticks = self.ticks()
-        places = [place for place, _ in ticks]
-        axes.set_yticks(places, [label for _, label in ticks])
-        axes.set_ylim(min([0, *places]) - _MARGIN, max([1, *places]) + _MARGIN)
-        # A dotted line marks each break in the axis.
+    def limits(self) -> tuple[float, float]:
+        """The places at the axis's two ends."""
+        ends = [0, 1, *(float(self.place(side * np.inf)) for side in self._infinities)]
+        return min(ends) - _MARGIN, max(ends) + _MARGIN + _APART * self._headroom
+
+    def breaks(self) -> list[float]:
+        """The places beyond which an exact zero or an infinity lies."""
         breaks = [0.5 + side * (0.5 + _APART / 2) for side in self._infinities]
         if isinstance(self._finite, _Logarithmic) and self._finite.zero:
             breaks += [float(self.place(0)) + side * _APART / 2 for side in self._finite.tops]
-        for height in breaks:
-            axes.axhline(height, color=GREY, linewidth=0.5, linestyle=":")
+        return breaks
 
 
 def _choose(finite: Floats, focus: Floats | None) -> _Linear | _Logarithmic:

@@ -1,18 +1,21 @@
-"""Tables for pdflatex, with booktabs and longtable, and a document that shows them all."""
+"""Tables for pdflatex, with booktabs and graphicx, and a document that shows them all."""
 
 import re
 import unicodedata
 
 from whalebench.reporting.document import Document, Note
+from whalebench.reporting.formats import paging
 from whalebench.reporting.table import Cell, Table
 
-# The characters that fit across 17 cm at each size.
-_SIZES = {r"\small": 100, r"\footnotesize": 112, r"\scriptsize": 132}
-_MOST_ROWS_IN_A_FLOAT = 42
-# A float can be scaled to the page, which a longtable cannot, so it may be a little wider.
-_WIDEST_FLOAT = 148
-_SHRINK = r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%"
-_LONGEST_UNWRAPPED = 24
+_STYLE = (
+    r"\linespread{1}\fontsize{8}{9}\selectfont\setlength{\tabcolsep}{4.3pt}"
+    r"\setlength{\aboverulesep}{1pt}\setlength{\belowrulesep}{1.3pt}\setlength{\lightrulewidth}{0.3pt}"
+)
+_FIT_WIDTH = r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%"
+_FIT_HEIGHT = r"\resizebox*{!}{\ifdim\totalheight>ROOM ROOM\else\totalheight\fi}{%"
+# LaTeX stops when about 50 floats wait for a page.
+_MOST_WAITING = 12
+_LONGEST_WORD = 16
 _SPECIAL = {
     **{char: "\\" + char for char in "&%$#_{}"},
     # Bare, these would be read as arguments of the line break before them, or form ligatures.
@@ -35,16 +38,20 @@ _SPECIAL = {
     "∞": r"$\infty$",
     "≤": r"$\le$",
     "≥": r"$\ge$",
+    "≈": r"$\approx$",
+    "✓": r"$\surd$",
+    "†": r"\dag{}",
+    "‡": r"\ddag{}",
 }
 _GREEK_WITH_COMMANDS = set("αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΥΦΨΩ")
 _LATIN_WITHOUT_GLYPHS = set("ĦħĸĿŀŉŦŧſ")
 _PREAMBLE = r"""\documentclass[a4paper]{article}
 \usepackage[T1]{fontenc}
-\usepackage{lmodern}
+\IfFileExists{lmodern.sty}{\usepackage{lmodern}}{}
 \usepackage[margin=2cm]{geometry}
-\usepackage{booktabs,graphicx,longtable,float}
-\renewenvironment{table*}{\begin{table}[H]}{\end{table}}
-\setlength{\LTcapwidth}{\textwidth}
+\usepackage{booktabs,graphicx,float}
+\floatplacement{table}{H}
+\renewenvironment{table*}{\begin{table}}{\end{table}}
 \setlength{\parindent}{0pt}
 \setlength{\parskip}{1ex}
 \raggedbottom
@@ -62,7 +69,7 @@ def escape(text: str) -> str:
 
 def render(document: Document) -> str:
     """A whole document, which inputs each table from `tables/`."""
-    lines = [_PREAMBLE, rf"\section*{{{escape(document.title)}}}", escape(document.subtitle)]
+    lines = [_PREAMBLE, rf"\section*{{{_prose(document.title)}}}", _prose(document.subtitle)]
     lines += [_note(Note(warning, warning=True)) for warning in document.warnings]
     for section in document.sections:
         shown = [item for item in section.items if isinstance(item, Table | Note)]
@@ -75,99 +82,89 @@ def render(document: Document) -> str:
     return "\n\n".join([*lines, r"\end{document}"]) + "\n"
 
 
-def render_table(table: Table) -> str:
-    """The table, in several if it is too wide for a page."""
-    table = table.for_reading()
-    widest = _WIDEST_FLOAT if _floats(table) else max(_SIZES.values())
-    pieces = [table] if table.prose else table.split(widest, _width)
-    width = max(sum(piece.widths(_width)) for piece in pieces)
-    size = next((size for size, room in _SIZES.items() if width <= room), r"\scriptsize")
-    labels = [table.name, *(f"{table.name}-{n}" for n in range(2, len(pieces) + 1))]
-    blocks = [_environment(piece, label, size) for piece, label in zip(pieces, labels, strict=True)]
-    return "\n".join([r"% Needs \usepackage{booktabs,graphicx,longtable}.", *blocks, ""])
+def render_table(table: Table, control: str | None = None) -> str:
+    """One numbered table, continued where a page is too small. Each part has the `control`."""
+    narrow, wide = (paging.split(table, page, control) for page in (paging.NARROW, paging.WIDE))
+    lines = _floats(narrow)
+    if len(wide) < len(narrow) and (len(wide) == 1 or wide[0].columns != narrow[0].columns):
+        switch = rf"\ifdim\textwidth<{paging.WIDE.width}pt % The same table for a narrow page"
+        lines = [switch, *lines, r"\else % and for a wide one.", *_floats(wide), r"\fi"]
+    return "\n".join([r"% Needs \usepackage{booktabs,graphicx}.", *lines, ""])
 
 
-def _width(text: str) -> int:
-    """In digits. Capitals are half as wide again; the sizes already allow for a number's E."""
-    return len(text) + sum(char.isupper() and char != "E" for char in text) // 2
+def _floats(pieces: list[Table]) -> list[str]:
+    # Floats of one column and of two do not keep their order, so a continued table takes two.
+    kind = "table" if len(pieces) == 1 and paging.fits_column(pieces[0]) else "table*"
+    lines = []
+    for place, piece in enumerate(pieces):
+        caption = rf"\caption{{{_prose(piece.title)}}}\label{{tab:{piece.name}}}"
+        if place:
+            caption = (
+                rf"\addtocounter{{table}}{{-1}}\caption[]{{{_prose(piece.title)} (continued)}}"
+            )
+        room = rf"\dimexpr\textheight-{paging.surroundings(piece):.0f}pt\relax"
+        lines += [rf"\begin{{{kind}}}", r"\centering", caption, r"\smallskip", _STYLE]
+        lines += [_FIT_HEIGHT.replace("ROOM", room), _FIT_WIDTH, *_tabular(piece), r"}}\par"]
+        if notes := _prose(" ".join(piece.notes)):
+            lines.append(rf"\smallskip\parbox{{\linewidth}}{{\raggedright {notes}}}")
+        lines.append(rf"\end{{{kind}}}" + r"\clearpage" * ((place + 1) % _MOST_WAITING == 0))
+    return lines
 
 
-def _floats(table: Table) -> bool:
-    """A table that fits a page is a float, as two-column papers need. Others are longtables."""
-    return sum(map(len, table.groups)) * (2 if table.prose else 1) <= _MOST_ROWS_IN_A_FLOAT
-
-
-def _environment(table: Table, label: str, size: str) -> str:
-    caption = rf"\caption{{{escape(table.title)}}}\label{{tab:{label}}}"
-    style = rf"{size}\setlength{{\tabcolsep}}{{3.5pt}}"
-    head, body = _head(table), _body(table)
-    notes = " ".join(map(escape, table.notes))
-    notes = rf"\begin{{minipage}}{{\linewidth}}\footnotesize {notes}\end{{minipage}}" * bool(notes)
-    if _floats(table):
-        lines = [r"\begin{table*}", r"\centering", caption, r"\smallskip", style, _SHRINK]
-        lines += [rf"\begin{{tabular}}{{{_alignment(table)}}}", *head, *body, r"\bottomrule"]
-        lines += [r"\end{tabular}}\par\smallskip", notes, r"\end{table*}"]
-    else:
-        lines = [r"\begingroup", style, rf"\begin{{longtable}}{{{_alignment(table)}}}"]
-        lines += [caption + r"\\", *head, r"\endfirsthead"]
-        lines += [r"\caption[]{(continued)}\\", *head, r"\endhead"]
-        lines += [*body, r"\bottomrule", r"\end{longtable}", rf"\noindent{notes}\par", r"\endgroup"]
-    return "\n".join(line for line in lines if line)
-
-
-def _alignment(table: Table) -> str:
-    if not table.prose:
-        return "l" * len(table.labels) + "r" * len(table.columns) * table.span
-    widths, room = table.widths(_width), max(_SIZES.values()) - 12
-    if sum(widths) <= room:
-        return "l" * len(widths)
-    long = sum(width for width in widths if width > _LONGEST_UNWRAPPED)
-    spare = max(1 - (sum(widths) - long) / room, 0.25)
-    return "".join(
-        rf"p{{{spare * width / long:.2f}\linewidth}}" if width > _LONGEST_UNWRAPPED else "l"
-        for width in widths
-    )
+def _tabular(table: Table) -> list[str]:
+    first = len(table.labels)
+    alignment = "l" * first + ("l" if table.prose else "r") * len(table.columns) * table.span
+    lines = [rf"\begin{{tabular}}{{{alignment}}}", r"\toprule", *_head(table)]
+    wrap = paging.wrapping_width(table)
+    for group in table.lines():
+        lines.append(r"\midrule")
+        for line in group:
+            cells = [_cell(cell, wrap) for cell in line]
+            if paging.spans_labels(line[:first]):
+                cells[:first] = [rf"\multicolumn{{{first}}}{{l}}{{{cells[0]}}}"]
+            lines.append(" & ".join(cells) + r" \\")
+    return [*lines, r"\bottomrule", r"\end{tabular}%"]
 
 
 def _head(table: Table) -> list[str]:
+    side = "c" if table.parts else "l" if table.prose else "r"
+    titles = [r"\\".join(map(escape, lines)) for lines in paging.headers(table)]
+    titles = [rf"\shortstack[{side}]{{{title}}}" if r"\\" in title else title for title in titles]
+    labels = list(map(escape, table.labels))
     if not table.parts:
-        return [r"\toprule", _line([Cell(text) for text in table.header()]) + r" \\", r"\midrule"]
-    first, span = len(table.labels) + 1, table.span
-    spanners = [rf"\multicolumn{{{span}}}{{c}}{{{escape(column)}}}" for column in table.columns]
+        return [" & ".join(labels + titles) + r" \\"]
+    first, span = len(labels) + 1, table.span
+    spanners = [rf"\multicolumn{{{span}}}{{c}}{{{title}}}" for title in titles]
     starts = range(first, first + span * len(spanners), span)
-    parts = [Cell(text) for text in [*table.labels, *list(table.parts) * len(spanners)]]
     return [
-        r"\toprule",
-        " & ".join([""] * len(table.labels) + spanners) + r" \\",
+        " & ".join([""] * len(labels) + spanners) + r" \\",
         "".join(rf"\cmidrule(l){{{start}-{start + span - 1}}}" for start in starts),
-        _line(parts) + r" \\",
-        r"\midrule",
+        " & ".join(labels + list(map(escape, table.parts)) * len(spanners)) + r" \\",
     ]
 
 
-def _body(table: Table) -> list[str]:
-    lines = []
-    for group in table.lines():
-        # A short group stays on one page. A long one has to break somewhere.
-        end = r" \\*" if len(group) <= 8 else r" \\"
-        lines += [_line(cells) + end for cells in group[:-1]]
-        lines += [_line(group[-1]) + r" \\", r"\midrule"]
-    return lines[:-1]
-
-
-def _line(cells: list[Cell]) -> str:
-    return " & ".join(map(_cell, cells))
-
-
-def _cell(cell: Cell) -> str:
+def _cell(cell: Cell, wrap: float) -> str:
+    if paging.points(cell.text) > wrap:
+        return rf"\parbox[t]{{{wrap:.0f}pt}}{{\raggedright {_prose(cell.text)}\strut}}"
     text = escape(cell.text)
     if cell.number is not None:
-        text = re.sub(r"^-|(?<= )-$", r"\\textminus{}", text)
-    return rf"\textbf{{{text}}}" if cell.best else text
+        text = re.sub(r"^-", r"\\textminus{}", text)
+    text = rf"\textbf{{{text}}}" if cell.best else text
+    return rf"{text}\rlap{{$^{{{cell.mark}}}$}}" if cell.mark else text
+
+
+def _prose(text: str) -> str:
+    """Escaped, with places to break inside words that might be longer than a line."""
+    words = unicodedata.normalize("NFC", text).split()
+    pieces = (
+        re.findall(r"[^/_.]{1,10}[/_.]?|.", word) if len(word) > _LONGEST_WORD else [word]
+        for word in words
+    )
+    return " ".join(r"\allowbreak{}".join(map(escape, word)) for word in pieces)
 
 
 def _note(note: Note) -> str:
-    return r"\textbf{Warning:} " * note.warning + escape(note.text)
+    return r"\textbf{Warning:} " * note.warning + _prose(note.text)
 
 
 def _character(char: str) -> str:

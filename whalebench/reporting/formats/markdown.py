@@ -25,7 +25,6 @@ def render(document: Document) -> str:
 
 
 def render_table(table: Table) -> str:
-    table = table.for_reading()
     header = [escape(text) for text in table.header()]
     rules = ["---" if table.prose or n < len(table.labels) else "---:" for n in range(len(header))]
     body = [[_cell(cell) for cell in line] for group in table.lines() for line in group]
@@ -34,7 +33,8 @@ def render_table(table: Table) -> str:
 
 
 def _cell(cell: Cell) -> str:
-    return f"**{escape(cell.text)}**" if cell.best else escape(cell.text)
+    text = f"**{escape(cell.text)}**" if cell.best else escape(cell.text)
+    return f"{text} {cell.mark}".strip()
 
 
 def _note(note: Note) -> str:

@@ -34,7 +34,7 @@ def render_csv(table: Table) -> bytes:
 
 def _csv_value(cell: Cell) -> str:
     if cell.number is not None:
-        return repr(cell.number).removesuffix(".0")
+        return repr(float(cell.number)).removesuffix(".0")
     return "" if cell.text == BLANK else _inert(cell.text)
 
 
@@ -98,4 +98,4 @@ def _number_format(text: str) -> str:
     """The Excel format that shows a number as `text` does."""
     decimals = re.search(r"\.(\d+)", text)
     digits = ("#,##0" if "," in text else "0") + ("." + "0" * len(decimals[1]) if decimals else "")
-    return digits + "E+00" * ("E" in text.upper())
+    return digits + "E+00" * ("E" in text.upper()) + "%" * text.endswith("%")

@@ -1,54 +1,108 @@
-"""The main tables and the warnings, for a terminal or a log."""
+"""One screen about a report, for a terminal or a log."""
 
 import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 
-from rich import box
+from rich.cells import cell_len
 from rich.console import Console
-from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeRemainingColumn
-from rich.table import Table as RichTable
 from rich.text import Text
 
+from whalebench.phrases import count
 from whalebench.reporting.document import Document, Note
-from whalebench.reporting.table import Cell, Table
+from whalebench.reporting.names import shortened
+from whalebench.reporting.table import Cell, Row, Table
 
+SCREEN = 46
+"""Lines, which with those of the progress and the folder stay under 60."""
+_WIDTH = 80
+_FEWEST_ROWS = 10
+_LONGEST_LABEL = 30
 _CONTROL_CODES = re.compile(r"[\x00-\x1f\x7f-\x9f]")
-_LOG_LINES = 5
+_LOG_LINES = 3
 _BEST = "*"
 
 
-def show(document: Document, console: Console) -> None:
-    """The first section and the warnings come last, where they stay in sight."""
-    for section in [*document.sections[1:], *document.sections[:1]]:
-        for item in section.items:
-            if isinstance(item, Table) and item.printed:
-                show_table(item, console)
-            elif isinstance(item, Note) and item.printed:
-                say(console, item.text)
-                console.print()
-    for warning in document.warnings:
-        say(console, f"Warning: {warning}", "yellow")
+def show(document: Document, console: Console, lines: int | None = SCREEN) -> None:
+    """What was read, the warnings, the first table and the findings. Then tables that still fit."""
+    first, *others = [table for table in document.every(Table) if table.printed]
+    notes = [note for note in document.every(Note) if note.printed]
+    warnings = [*document.warnings, *(note.text for note in notes if note.warning)]
+    sources = [_text(line) for line in document.sources]
+    cautions = [_text(f"Warning: {w.removeprefix('Warning: ')}", "yellow") for w in warnings]
+    findings = [_text(note.text) for note in notes if not note.warning]
+    findings += [_text(document.names.key, "dim")] * bool(document.names.key)
+    # A log is as wide as the screen that it is read on.
+    width = console.width if console.is_terminal else _WIDTH
+    if lines is None:
+        tables = [line for t in [first, *others] for line in _table(t, console.width, notes=True)]
+        return _print(console, [*sources, *cautions, *tables, *findings])
+
+    def height(texts: list[Text]) -> int:
+        return sum(len(text.wrap(console, width)) for text in texts)
+
+    def fitted(texts: list[Text], room: int, noun: str) -> list[Text]:
+        kept = len(texts)
+        while kept and height(texts[:kept]) + (kept < len(texts)) > room:
+            kept -= 1
+        rest = _text(f"The page has {count(len(texts) - kept, f'more {noun}')}.", "bold")
+        return texts[:kept] + [rest] * (kept < len(texts))
+
+    sources, findings = fitted(sources, lines // 6, "line"), fitted(findings, lines // 4, "note")
+    room = lines - height(sources + findings)
+    least = _table(_top(first, _FEWEST_ROWS, document.control), width)
+    cautions = fitted(cautions, room - height(least), "warning")
+    room -= height(cautions)
+    table = _table(_top(first, _FEWEST_ROWS + room - height(least), document.control), width)
+    for other in others:
+        if height(longer := table + _table(other, width)[1:]) <= room:
+            table = longer
+    return _print(console, [*sources, *cautions, *table, *findings])
 
 
-def show_table(table: Table, console: Console) -> None:
-    table = table.for_reading()
-    # Each cell may gain the mark of the best, which shows where bold does not.
-    room = console.width - min(len(table.columns) * table.span, console.width // 10)
-    for piece in [table] if table.prose else table.split(room):
-        grid = RichTable(box=box.HORIZONTALS, show_edge=False, padding=(0, 1, 0, 0), pad_edge=False)
-        for place, title in enumerate(_header(piece)):
-            flush_left = piece.prose or place < len(piece.labels)
-            grid.add_column(title, justify="left" if flush_left else "right", overflow="fold")
-        for group in piece.lines():
-            for line in group:
-                grid.add_row(*map(_cell, line))
-            grid.add_section()
-        say(console, piece.title, "bold")
-        console.print(grid)
-        for note in piece.notes:
-            console.print(_text(note, "dim"))
-        console.print()
+def _print(console: Console, texts: list[Text]) -> None:
+    for text in texts:
+        console.print(text, soft_wrap=True)
+
+
+def _top(table: Table, most: int, control: str | None) -> Table:
+    """The first rows and the control's, with a count of the rest."""
+    rows = [row for group in table.groups for row in group]
+    if len(rows) <= most:
+        return table
+    kept = rows[: most - 2] + [row for row in rows[most - 2 :] if row.labels[0] == control]
+    labels = [f"and {len(rows) - len(kept):,} more", *[""] * (len(table.labels) - 1)]
+    return replace(table, groups=[[*kept, Row(labels, [Cell("")] * len(table.columns))]])
+
+
+def _table(table: Table, width: int, *, notes: bool = False) -> list[Text]:
+    """Between empty lines. Where it is too wide its minor columns go, and then the last ones."""
+    titles = list(table.columns)
+    places = list(range(len(titles)))
+    spare = [titles.index(title) for title in table.minor if title in titles]
+    spare += [place for place in reversed(places) if place not in spare]
+    while max(map(len, grid := _grid(table.with_columns(places)))) > width and len(places) > 1:
+        places.remove(spare.pop(0))
+    cut = sum(title not in table.minor for n, title in enumerate(titles) if n not in places)
+    title = table.title + f" ({count(cut, 'more column')} on the page)" * bool(cut)
+    remarks = [_text(note, "dim") for note in table.notes if notes]
+    return [Text(), _text(title, "bold"), *grid, *remarks, Text()]
+
+
+def _grid(table: Table) -> list[Text]:
+    body = [line for group in table.lines() for line in group]
+    short = shortened((line[0].text for line in body), _LONGEST_LABEL)
+    spanners = [c * (n == 0) for c in table.columns for n in range(table.span)]
+    titles = [*table.labels, *(list(table.parts) * len(table.columns) or table.columns)]
+    rows = [[*map(_text, [""] * len(table.labels) + spanners)]] * bool(table.parts)
+    rows.append([_text(title, "underline") for title in titles])
+    rows += [[_text(short[line[0].text]), *map(_cell, line[1:])] for line in body]
+    for place, column in enumerate(zip(*rows, strict=True)):
+        width = max(cell_len(text.plain) for text in column)
+        for text in column:
+            text.align("left" if table.prose or place < len(table.labels) else "right", width)
+    return [Text("  ").join(row) for row in rows]
 
 
 def say(console: Console, text: str, style: str = "") -> None:
@@ -62,6 +116,8 @@ def progress(console: Console | None, task: str, total: int) -> Iterator[Callabl
     if console is None or not total:
         yield lambda: None
     elif console.is_terminal:
+        from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeRemainingColumn
+
         columns = task, BarColumn(), MofNCompleteColumn(), TimeRemainingColumn()
         with Progress(*columns, console=console, transient=True) as bar:
             identity = bar.add_task(task, total=total)
@@ -77,16 +133,9 @@ def progress(console: Console | None, task: str, total: int) -> Iterator[Callabl
         yield log
 
 
-def _header(table: Table) -> list[Text]:
-    if not table.parts:
-        return [_text(title) for title in table.header()]
-    pairs = [("", label) for label in table.labels]
-    pairs += [(c * (n == 0), part) for c in table.columns for n, part in enumerate(table.parts)]
-    return [Text("\n").join(map(_text, pair)) for pair in pairs]
-
-
 def _cell(cell: Cell) -> Text:
-    return _text(_BEST + cell.text, "bold green") if cell.best else _text(cell.text)
+    text = cell.text + cell.mark
+    return _text(_BEST + text, "bold green") if cell.best else _text(text)
 
 
 def _text(text: str, style: str = "") -> Text:

@@ -4,18 +4,22 @@ from collections.abc import Callable, Iterable
 
 from whalebench.reporting.document import Section
 from whalebench.reporting.findings import Findings
+from whalebench.reporting.sections.designs import designs
 from whalebench.reporting.sections.identification import identification
 from whalebench.reporting.sections.protocol import protocol
 from whalebench.reporting.sections.ranking import ranking
 from whalebench.reporting.sections.results import results
 from whalebench.reporting.sections.scaling import scaling
 from whalebench.reporting.sections.scorecard import scorecard
+from whalebench.reporting.sections.variants import variants
 
 SECTIONS: tuple[Callable[[Findings], Iterable[Section]], ...] = (
     ranking,
     scorecard,
+    variants,
     results,
     scaling,
+    designs,
     identification,
     protocol,
 )

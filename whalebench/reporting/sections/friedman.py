@@ -1,8 +1,9 @@
-"""The tests across functions, as a table and a diagram."""
+"""The tests across functions, as tables and a diagram."""
 
 import math
 from collections.abc import Callable, Iterator
 from functools import partial
+from typing import Any
 
 import pandas as pd
 
@@ -14,17 +15,54 @@ from whalebench.analysis.friedman import (
     obstacle,
 )
 from whalebench.analysis.ranks import rank_matrix
+from whalebench.analysis.signedrank import FEWEST_FUNCTIONS, signed_rank
 from whalebench.analysis.significance import ALPHA
 from whalebench.reporting.document import Figure, Gallery, Item, Note
 from whalebench.reporting.figures.difference import difference_diagram
 from whalebench.reporting.findings import Findings
-from whalebench.reporting.sections.tables import left_out
+from whalebench.reporting.sections.cells import MARKS, left_out
 from whalebench.reporting.table import Cell, Row, Table, number
 
 _FUNCTIONS_FOR_GOOD_APPROXIMATION = 10
 
 
 def across_functions(
+    findings: Findings, summary: pd.DataFrame, name: str, caption: Callable[[str], str]
+) -> Iterator[Item]:
+    yield from _friedman(findings, summary, name, caption)
+    tests = signed_rank(summary, findings.control)
+    if (tests["functions"] >= FEWEST_FUNCTIONS).any():
+        title = caption(f"Signed-rank test across functions against {findings.control}")
+        yield _signed_rank(tests, f"signedrank-{name}", title, findings.control)
+    elif len(tests):
+        yield Note(f"{caption('No signed-rank test')}: it needs {FEWEST_FUNCTIONS} functions.")
+
+
+def _signed_rank(tests: pd.DataFrame, name: str, title: str, control: str) -> Table:
+    def row(test: dict[Any, Any]) -> Row:
+        sums = [number(test[key], "g") for key in ("better", "equal", "worse", "r_plus", "r_minus")]
+        sign = MARKS[test["h"] if test["p_holm"] < ALPHA else 0]
+        return Row(
+            [test["algorithm"]], [*sums, number(test["p"]), number(test["p_holm"]), Cell(sign)]
+        )
+
+    return Table(
+        name,
+        title,
+        ["Algorithm"],
+        ["Wins", "Ties", "Losses", "R+", "R-", "p", "Holm p", "Sign"],
+        [list(map(row, tests.to_dict("records")))],
+        [
+            f"Wilcoxon's two-sided test on the differences of the means. {control} wins, ties or "
+            "loses on so many functions. R+ and R- sum the ranks of its wins and losses; ties are "
+            f"dropped. The sign is + where {control} is significantly better by the Holm p at the "
+            f"{ALPHA} level, - where it is worse, and = otherwise."
+        ],
+        folded=True,
+    )
+
+
+def _friedman(
     findings: Findings, summary: pd.DataFrame, name: str, caption: Callable[[str], str]
 ) -> Iterator[Item]:
     ranks = rank_matrix(summary)
@@ -41,6 +79,8 @@ def across_functions(
         [*_notes(ranks, findings.control), *left_out(summary)],
         folded=True,
     )
+    if not findings.figures:
+        return
     averages, difference = ranks.mean(), critical_difference(ranks)
     draw = partial(
         difference_diagram,

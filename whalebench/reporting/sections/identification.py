@@ -15,6 +15,7 @@ from whalebench.reporting.figures.sheet import sheet
 from whalebench.reporting.figures.style import Look
 from whalebench.reporting.findings import Findings
 from whalebench.reporting.inputs.records import FunctionRecord
+from whalebench.reporting.sections.designs import is_design
 from whalebench.reporting.table import Cell, Row, Table, number
 
 _MOST_VARIABLES = 40
@@ -27,6 +28,7 @@ def identification(findings: Findings) -> Iterator[Section]:
     functions = [function for block in findings.blocks for function in block.functions]
     models = [function for function in functions if function.key in fits]
     own = [f for f in functions if ":" in (f.name or "") and f.dimension <= _MOST_VARIABLES]
+    own = [f for f in own if not is_design(f)]  # rounded, a design may be infeasible
     points = _by_problem(findings.study.read("points")) if models or own else {}
 
     items: list[Item] = []

@@ -7,17 +7,20 @@ from functools import partial
 import numpy as np
 
 from whalebench.analysis.curves import BUDGETS, TARGETS
-from whalebench.analysis.keys import CASE, groups
-from whalebench.phrases import count
+from whalebench.analysis.keys import CASE
+from whalebench.phrases import count, listed
 from whalebench.reporting.document import Figure, Gallery
 from whalebench.reporting.figures.boxes import Boxes
 from whalebench.reporting.figures.lines import MOST_BANDS, Line, Lines
 from whalebench.reporting.figures.sheet import Panel, sheet
 from whalebench.reporting.findings import Block, Findings
 from whalebench.reporting.inputs.records import FunctionRecord
+from whalebench.reporting.names import Names
+from whalebench.reporting.sections.cells import constrained
 
 _MOST_PANELS = 30
 _BANDS = {"mean": "from the best run to the worst", "median": "over the middle half of the runs"}
+_FEASIBLE = {"mean": "all its runs", "median": "most of its runs"}
 
 
 def figure(findings: Findings, name: str, caption: str, panels: Sequence[Panel]) -> Figure:
@@ -39,44 +42,48 @@ def grids(findings: Findings, name: str, caption: str, panels: Sequence[Panel]) 
 
 def plots(findings: Findings, block: Block) -> Iterator[Gallery]:
     runs = block.rows(findings.runs).dropna(subset="value")
-    finals = {case: rows["value"].to_numpy() for case, rows in groups(runs, CASE)}
+    columns = runs[["value", "violation"]].to_numpy()
+    finals = {case: columns[rows] for case, rows in runs.groupby(CASE).indices.items()}
+    names = Names.of([], findings.study.functions.values())
     average = findings.average.title()
     band = f", shaded {_BANDS[findings.average]}" * (len(findings.looks) <= MOST_BANDS)
+    best, final = (
+        f"{average} of the best so far{band}.",
+        "Final results: quartiles, median and outliers.",
+    )
+    if len(constrained(findings, block.rows(findings.summary))):
+        best += f" A line starts where {_FEASIBLE[findings.average]} have found a feasible point."
+        final += " Infeasible runs are left out, and counted in brackets."
 
-    def boxes(function: FunctionRecord) -> Boxes | None:
+    def boxes(function: FunctionRecord, title: str) -> Boxes | None:
         cases = ((look, (label, *function.key)) for label, look in findings.looks.items())
-        samples = [(look, finals[case]) for look, case in cases if case in finals]
+        found = [(look, *finals[case].T) for look, case in cases if case in finals]
+        samples = [(look, values[violations == 0]) for look, values, violations in found]
+        left_out = [int(np.count_nonzero(violations)) for *_, violations in found]
         y_label = f"Final {findings.quantity(function)}"
-        return Boxes(function.title, y_label, samples) if samples else None
+        return Boxes(title, y_label, samples, left_out) if any(len(s) for _, s in samples) else None
 
-    kinds: list[tuple[str, str, str, Callable[[FunctionRecord], Panel | None]]] = [
-        (
-            "convergence",
-            "Convergence by iteration",
-            f"{average} of the best so far{band}.",
-            partial(_curves, findings, "iteration"),
-        ),
+    spread = f"{average} distance of the agents from the best point, in widths of the box{band}."
+    kinds: list[tuple[str, str, str, Callable[[FunctionRecord, str], Panel | None]]] = [
+        ("convergence", "Convergence by iteration", best, partial(_curves, findings, "iteration")),
         (
             "evaluations",
             "Convergence by evaluations",
-            f"{average} of the best so far{band}.",
+            best,
             partial(_curves, findings, "evaluations"),
         ),
-        ("box", "Box plots", "Final results: quartiles, median and outliers.", boxes),
-        (
-            "diversity",
-            "Diversity",
-            f"{average} distance of the agents from the best point, in widths of the box{band}.",
-            partial(_curves, findings, "diversity"),
-        ),
+        ("box", "Box plots", final, boxes),
+        ("diversity", "Diversity", spread, partial(_curves, findings, "diversity")),
     ]
+    if _budget_in_evaluations(findings, block):
+        kinds[:2] = kinds[1::-1]
     alone: dict[tuple[str, int], list[Figure]] = {f.key: [] for f in block.functions}
     folded = False
     for kind, title, explanation, make in kinds:
-        panels = [(f, panel) for f in block.functions if (panel := make(f))]
+        panels = [(f, panel) for f in block.functions if (panel := make(f, names.title(f)))]
         for function, panel in panels:
             name = findings.file_name(kind, function)
-            caption = f"{title}: {function.title}. {explanation}"
+            caption = f"{title}: {panel.title}. {explanation}"
             alone[function.key].append(figure(findings, name, caption, [panel]))
         if len(panels) > 1:
             caption = f"{block.caption(title)}. {explanation}"
@@ -88,18 +95,29 @@ def plots(findings: Findings, block: Block) -> Iterator[Gallery]:
         yield Gallery(block.caption("Figures of each function"), singles, folded)
 
 
-def _curves(findings: Findings, kind: str, function: FunctionRecord) -> Lines | None:
-    lines = []
+def _budget_in_evaluations(findings: Findings, block: Block) -> bool:
+    """Then iterations are no common measure."""
+    return any(a.evaluations for a in findings.study.algorithms.values()) or any(
+        "evaluations" in function.settings for function in block.functions
+    )
+
+
+def _curves(findings: Findings, kind: str, function: FunctionRecord, title: str) -> Lines | None:
+    lines, infeasible = [], []
     for label, look in findings.looks.items():
         trace = findings.traces.get((label, *function.key))
         if trace and kind in trace.curves:
             x, centre, low, high = trace.curves[kind].to_numpy().T
             band = (low, high) if len(findings.looks) <= MOST_BANDS else None
-            lines.append(Line(look, x, centre, band))
+            if len(x):
+                lines.append(Line(look, x, centre, band))
+            else:
+                infeasible.append(look.label)
     quantity = "diversity" if kind == "diversity" else f"best {findings.quantity(function)}"
     x_label = "Evaluations" if kind == "evaluations" else "Iteration"
     y_label = f"{findings.average.title()} {quantity}"
-    return Lines(function.title, x_label, y_label, lines) if lines else None
+    remark = f"infeasible: {listed(infeasible, 2)}" * bool(infeasible)
+    return Lines(title, x_label, y_label, lines, remark=remark) if lines else None
 
 
 def _targets(findings: Findings, block: Block) -> Iterator[Gallery]:
@@ -118,8 +136,8 @@ def _targets(findings: Findings, block: Block) -> Iterator[Gallery]:
         return
     lines = []
     for label, found in traces.items():
-        spent = [found[key].curves["evaluations"]["x"] for key in shared]
-        first, last = max(min(x.min() for x in spent), 1), max(x.max() for x in spent)
+        first = max(min(found[key].evaluations[0] for key in shared), 1)
+        last = max(found[key].evaluations[1] for key in shared)
         shares = np.mean([np.asarray(found[key].targets) for key in shared], axis=0)
         # The budget just past the last evaluation holds the final share.
         start, stop = np.searchsorted(BUDGETS, [first, last])

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -13,13 +14,15 @@ from whalebench.reporting.findings import Findings
 from whalebench.reporting.inputs.records import AlgorithmRecord, FunctionRecord
 from whalebench.reporting.inputs.source import Source
 from whalebench.reporting.table import BLANK, Cell, Row, Table
+from whalebench.sweeps import split_label
 
 _METHODS = {
-    "Rank-sum test": "Wilcoxon (1945), Biometrics Bulletin 1(6), 80-83",
+    "Rank-sum and signed-rank tests": "Wilcoxon (1945), Biometrics Bulletin 1(6), 80-83",
     "Holm's procedure": "Holm (1979), Scandinavian Journal of Statistics 6(2), 65-70",
     "Effect size": "Vargha and Delaney (2000), J. Educ. Behav. Stat. 25(2), 101-132",
     "Tests across functions": "Demšar (2006), Journal of Machine Learning Research 7, 1-30",
 }
+_OWN_SIZES = {"lshade": "initial_size", "sep_cma_es": "offspring"}
 
 
 def protocol(findings: Findings) -> Iterator[Section]:
@@ -32,10 +35,15 @@ def protocol(findings: Findings) -> Iterator[Section]:
     if functions := [f for f in study.functions.values() if f.name]:
         headers = ["Function", "Name", "D", "Bounds", "Optimum", "Lies", "Settings"]
         items.append(_table("functions", "Functions", headers, [_functions(functions)], True))
-    cited = [[a.label, a.basis, a.citation] for a in algorithms]
+    # A sweep's variants are cited once.
+    cited = list(dict.fromkeys((split_label(a.label)[0], a.basis, a.citation) for a in algorithms))
     methods = [[name, None, citation] for name, citation in _METHODS.items()]
     headers = ["Method", "Basis", "Citation"]
-    items.append(_table("citations", "Citations", headers, [cited, methods]))
+    citations = _table("citations", "Citations", headers, [cited, methods])
+    items.append(replace(citations, aside=["Basis"]))
+    if bases := {split_label(a.label)[0]: a.basis for a in algorithms if a.basis}:
+        text = "\n".join(f"{name}: {basis}" for name, basis in bases.items())
+        items.append(Listing("What each implementation is based on", text))
     for manifest in study.manifests:
         config = yaml.safe_dump(manifest.config, sort_keys=False, allow_unicode=True)
         items.append(Listing(f"Config of {manifest.name}, with every default filled in", config))
@@ -61,7 +69,7 @@ def _cell(value: Any) -> Cell:
 def _facts(source: Source) -> list[tuple[str, Any]]:
     if not (manifest := source.manifest):
         made = f"{count(len(source.runs), 'run')} made elsewhere, by an unrecorded protocol"
-        return [("Source", source.name), ("Runs", made)]
+        return [("Source", source.name), ("Runs", made), ("Read as", " ".join(source.account))]
     computed = (
         f"NumPy {e.numpy} on {e.processor} ({count(e.runs, 'run')})" for e in manifest.environments
     )
@@ -93,7 +101,22 @@ def _settings(algorithm: AlgorithmRecord, functions: Iterable[FunctionRecord]) -
     parameters = {key: value for key, value in algorithm.parameters.items() if key != "reading"}
     if algorithm.name and algorithm.name.casefold() != algorithm.label.casefold():
         parameters = {"name": algorithm.name} | parameters
-    return [algorithm.label, algorithm.reading, algorithm.population, budget, _pairs(parameters)]
+    population = _population(algorithm)
+    if population != str(algorithm.population) and algorithm.iterations:
+        budget += f" of {algorithm.population} evaluations"
+    return [algorithm.label, algorithm.reading, population, budget, _pairs(parameters)]
+
+
+def _population(algorithm: AlgorithmRecord) -> str:
+    """Where an algorithm sizes its own generations, the configured one only sets its budget."""
+    if sizes := algorithm.starting_populations:
+        span = str(sizes[0]) if len(sizes) == 1 else f"{min(sizes)} to {max(sizes)} by dimension"
+        return f"{span} at the start"
+    # Manifests of earlier releases do not record the start.
+    if key := _OWN_SIZES.get(algorithm.name or ""):
+        size = algorithm.parameters.get(key)
+        return f"{size} at the start" if size else "set by itself"
+    return str(algorithm.population)
 
 
 def _functions(functions: Sequence[FunctionRecord]) -> list[list[Any]]:

@@ -5,22 +5,30 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from whalebench.analysis.keys import groups
+from whalebench.analysis.keys import CASE, groups
 from whalebench.analysis.summary import mean
 from whalebench.reporting.document import Gallery, Section
 from whalebench.reporting.figures.lines import Line, Lines
 from whalebench.reporting.findings import Findings
+from whalebench.reporting.names import Names
 from whalebench.reporting.sections.plots import grids
 
 
 def scaling(findings: Findings) -> Iterator[Section]:
+    if not findings.figures:
+        return
+    runs = findings.runs.dropna(subset="best")
+    # A mean over infeasible runs would flatter their algorithm.
+    runs = runs[runs.groupby(CASE)["violation"].transform("max") == 0]
+    names = Names.of([], findings.study.functions.values()).functions
     panels = [
-        _panel(findings, label, runs)
-        for (label,), runs in groups(findings.runs.dropna(subset="best"), ["function"])
-        if runs["dimension"].nunique() > 1
+        _panel(findings, names.get(label, label), own)
+        for (label,), own in groups(runs, ["function"])
+        if own["dimension"].nunique() > 1
     ]
     if panels:
         caption = "Mean final error against dimension, or mean value where the optimum is unknown."
+        caption += " Cases with an infeasible run are left out." * findings.any_infeasible
         gallery = Gallery("Error against dimension", grids(findings, "scaling", caption, panels))
         yield Section("scaling", "Scaling", [gallery])
 

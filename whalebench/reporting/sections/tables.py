@@ -1,76 +1,79 @@
-"""The papers' tables for one block of functions: a row group per function, a column each."""
+"""The papers' tables of results for one block: a row group per function, a column each."""
 
 import math
-from collections.abc import Callable, Iterator
+import re
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
+from functools import cached_property
 from typing import Any
 
-import pandas as pd
-
-from whalebench.analysis.keys import CASE, PROBLEM
+from whalebench.analysis.keys import CASE
 from whalebench.analysis.ranks import rank_matrix, standings
 from whalebench.analysis.ranksum import ALL_EQUAL, FEWEST_RUNS, TOO_FEW_RUNS
 from whalebench.analysis.significance import ALPHA
+from whalebench.analysis.summary import VIOLATIONS, ranks_by
 from whalebench.phrases import count, listed
 from whalebench.reporting.caveats import unequal_evaluations
 from whalebench.reporting.findings import Block, Findings
 from whalebench.reporting.inputs.records import FunctionRecord
+from whalebench.reporting.names import Names
+from whalebench.reporting.sections.cells import (
+    MARKS,
+    TALLY,
+    constrained,
+    left_out,
+    share,
+    tally,
+    tally_note,
+)
 from whalebench.reporting.table import BLANK, Cell, Row, Table, number
+from whalebench.sweeps import split_label
 
-TALLY = "+/=/-"
-_MARKS = {1: "+", 0: "=", -1: "-"}
-_DECIMALS = range(2, 7)
+_STATISTICS = ("best", "worst", "mean", "std")
+_INFEASIBLE = "†"
+_DIGITS, _DIGITS_OF_DESIGNS = 3, 6
 
 Record = dict[Any, Any]
-
-
-def tally(tests: pd.DataFrame, algorithm: str) -> Cell:
-    h = tests["h"][(tests["algorithm"] == algorithm) & (tests["note"] != TOO_FEW_RUNS)]
-    return Cell("/".join(str((h == sign).sum()) for sign in _MARKS) if len(h) else BLANK)
-
-
-def tally_note(findings: Findings) -> str:
-    return (
-        f"{TALLY}: the control, {findings.control}, is significantly better, not different or "
-        f"worse by the rank-sum test at the {ALPHA} level."
-    )
-
-
-def left_out(summary: pd.DataFrame) -> list[str]:
-    """Says so if the average ranks do not cover every function."""
-    functions, ranked = len(summary[PROBLEM].drop_duplicates()), len(rank_matrix(summary))
-    if ranked == functions:
-        return []
-    return [f"Average ranks cover the {ranked} of {functions} functions that all have a rank on."]
 
 
 class BlockTables:
     def __init__(self, findings: Findings, block: Block) -> None:
         self.findings, self.block = findings, block
         self.summary = block.rows(findings.summary)
-        self.tests = block.rows(findings.ranksum)
+        tests = block.rows(findings.ranksum)
+        self.tests = tests[tests["note"] != TOO_FEW_RUNS]
+        self.untested = len(self.tests) < len(tests)
         self.algorithms = findings.algorithms(self.summary)
-        self.rivals = findings.algorithms(self.tests)
+        self.rivals = findings.algorithms(tests)
         self.labels = ["Function", "D"] if block.fixed else ["Function"]
-        self._results = self.summary.set_index(CASE).to_dict("index")
+        self.constrained = len(constrained(findings, self.summary)) > 0
+        self.digits = findings.digits or (_DIGITS_OF_DESIGNS if self.constrained else _DIGITS)
+        places = {f"{name}_rank": ranks_by(self.summary, name) for name in _STATISTICS}
+        self._results = self.summary.assign(**places).set_index(CASE).to_dict("index")
         self._tests = self.tests.set_index(CASE).to_dict("index")
+        self._close = {function.key for function in block.functions if self._is_close(function)}
+
+    def every(self) -> Iterator[Table]:
+        yield from (self.compact(), self.statistics())
+        if len(self.tests):
+            yield from (self.ranksum(), self.effects())
+        yield from self.times()
 
     def compact(self) -> Table:
-        groups = [[self._compact_row(function) for function in self.block.functions]]
-        footer = self._standings(self.labels)
-        notes = self._notes()
-        if self._tested:
-            tallies = [tally(self.tests, label) for label in self.algorithms]
-            footer.insert(0, Row(self._footer(TALLY, self.labels), tallies))
+        stacked = ["Mean", "Std", *["Gap"] * bool(self._close), *["Feasible"] * self.constrained]
+        footer, notes = self._standings(self.labels), list(self._notes)
+        if len(self.tests):
+            footer.insert(0, self._tallies(self.algorithms))
             notes.insert(1, tally_note(self.findings))
         return Table(
             f"compact-{self.block.name}",
-            self.block.caption(f"Mean (std) of the final {self._quantity}"),
+            self.block.caption(f"Mean and std of the final {self._quantity}"),
             self.labels,
             self.algorithms,
-            [*groups, footer],
+            [list(map(self._compact_row, self.block.functions)), footer],
             notes,
-            parts=["mean", "std", "sign"],
-            joined=True,
+            parts=[*map(str.lower, stacked), "sign"],
+            stacked=stacked,
         )
 
     def statistics(self) -> Table:
@@ -82,8 +85,7 @@ class BlockTables:
             labels,
             self.algorithms,
             [*groups, self._standings(labels) + self._evaluations(labels)],
-            self._notes(),
-            printed=True,
+            self._notes,
             folded=True,
         )
 
@@ -92,29 +94,28 @@ class BlockTables:
             p = Cell("NaN") if test["note"] == ALL_EQUAL else number(test["p"])
             return [p, number(test["h"], ".0f")]
 
-        tallies = [tally(self.tests, label) for label in self.rivals]
         return Table(
             f"ranksum-{self.block.name}",
             self.block.caption(f"Rank-sum test against {self.findings.control}"),
             self.labels,
             self.rivals,
-            [self._test_rows(entry), [Row(self._footer(TALLY, self.labels), tallies)]],
+            [self._test_rows(entry), [self._tallies(self.rivals)]],
             [
                 f"h is 1 (+) where {self.findings.control} is significantly better at the {ALPHA} "
-                "level, -1 (-) where it is worse, and 0 (=) otherwise. Two-sided normal "
+                "level, -1 (-) where it is worse, and 0 (=) otherwise. The two-sided p is exact "
+                "for fewer than 20 runs in both samples together, and else by the normal "
                 "approximation with tie and continuity corrections; NaN if all values are equal.",
                 *self._test_notes(),
             ],
             parts=["p", "h"],
-            printed=True,
             folded=True,
         )
 
     def effects(self) -> Table:
         def entry(test: Record) -> list[Cell]:
-            adjusted = number(test["p_holm"])
-            return [number(test["p"]), adjusted, number(test["a12"], ".2f")]
+            return [number(test["p"]), number(test["p_holm"]), number(test["a12"], ".2f")]
 
+        parts = ["p", "Holm p", "A12"]
         return Table(
             f"effects-{self.block.name}",
             self.block.caption(f"Adjusted p and effect size against {self.findings.control}"),
@@ -122,23 +123,37 @@ class BlockTables:
             self.rivals,
             [self._test_rows(entry)],
             [
-                "Holm p adjusts for the tests in its row. A12 is Vargha and Delaney's effect size: "
-                f"the chance that a run of {self.findings.control} beats a run of the other, with "
-                "ties counting half. 0.56 is small, 0.64 medium and 0.71 large.",
+                "Holm p adjusts for the tests on its function. A12 is Vargha and Delaney's effect "
+                f"size: the chance that a run of {self.findings.control} beats a run of the other, "
+                "with ties counting half. 0.56 is small, 0.64 medium and 0.71 large.",
                 *self._test_notes(),
             ],
-            parts=["p", "Holm p", "A12"],
+            parts=parts,
+            stacked=parts,
             folded=True,
         )
 
-    def every(self) -> Iterator[Table]:
-        yield from (self.compact(), self.statistics())
-        if self._tested:
-            yield from (self.ranksum(), self.effects())
-
-    @property
-    def _tested(self) -> bool:
-        return bool((self.tests["note"] != TOO_FEW_RUNS).any())
+    def times(self) -> Iterator[Table]:
+        runs = self.block.rows(self.findings.runs).dropna(subset="value")
+        seconds = runs.groupby(CASE)["seconds"].mean().dropna().to_dict()
+        if not seconds:
+            return
+        functions = self.block.functions
+        grid = [[seconds.get((a, *f.key), math.nan) for a in self.algorithms] for f in functions]
+        rows = [Row(self._label(f), _seconds(row)) for f, row in zip(functions, grid, strict=True)]
+        means = [sum(column) / len(column) for column in zip(*grid, strict=True)]
+        notes = ["The least is bold.", *self._budget_notes]
+        if self.findings.study.manifests:
+            notes.insert(0, "CPU time; runs that were computed together share theirs equally.")
+        yield Table(
+            f"times-{self.block.name}",
+            self.block.caption("Mean time of a run in seconds"),
+            self.labels,
+            self.algorithms,
+            [rows, [Row(_footer("Mean", self.labels), _seconds(means))]],
+            notes,
+            folded=True,
+        )
 
     @property
     def _quantity(self) -> str:
@@ -147,51 +162,96 @@ class BlockTables:
     def _label(self, function: FunctionRecord) -> list[str]:
         return [function.label, str(function.dimension)][: len(self.labels)]
 
-    def _footer(self, title: str, labels: list[str]) -> list[str]:
-        return [title] + [""] * (len(labels) - 1)
-
     def _column(self, function: FunctionRecord, statistic: str) -> list[float]:
         results = (self._results.get((label, *function.key)) for label in self.algorithms)
         return [result[statistic] if result else math.nan for result in results]
 
+    def _marks(self, function: FunctionRecord) -> list[str]:
+        tests = (self._tests.get((label, *function.key)) for label in self.algorithms)
+        return [MARKS[test["h"]] if test else "" for test in tests]
+
+    def _is_close(self, function: FunctionRecord) -> bool:
+        """Whether a mean prints like a better one, or like a control that it differs from."""
+        texts = [f"{mean:.{self.digits - 1}E}" for mean in self._column(function, "mean")]
+        ranks = self._column(function, "mean_rank")
+        cases = list(zip(self.algorithms, texts, ranks, self._marks(function), strict=True))
+        best = _least(ranks)
+        leading = {text for _, text, rank, _ in cases if rank == best}
+        own = {text for label, text, _, _ in cases if label == self.findings.control}
+        return any(
+            (rank > best and text in leading) or (mark in ("+", "-") and text in own)
+            for _, text, rank, mark in cases
+            if math.isfinite(float(text))
+        )
+
+    def _gaps(self, function: FunctionRecord) -> list[Cell]:
+        """How far each sound mean is from the best, which shows what rounding hides."""
+        means, ranks = self._column(function, "mean"), self._column(function, "mean_rank")
+        best = ranks.index(_least(ranks))
+        flaws = zip(
+            self._column(function, "violation"), self._column(function, "failed"), strict=True
+        )
+        return [
+            Cell(BLANK)
+            if violation > 0 or failed > 0
+            else number(0 if rank == ranks[best] else abs(mean - means[best]))
+            for mean, rank, (violation, failed) in zip(means, ranks, flaws, strict=True)
+        ]
+
     def _cells(self, function: FunctionRecord, statistic: str) -> list[Cell]:
-        values = self._column(function, statistic)
-        maximise = function.sense == "max" and function.key not in self.findings.as_errors
-        form = ".2E" if statistic == "std" else _form(self._column(function, "mean"), maximise)
-        if self.findings.digits:
-            form = f".{self.findings.digits - 1}E"
-        choose = max if maximise and statistic != "std" else min
-        best = choose((value for value in values if not math.isnan(value)), default=math.nan)
-        contested = len(values) > 1 and math.isfinite(best)
-        return [number(value, form, best=contested and value == best) for value in values]
+        """Bold goes by the ranks, and then to all that print like the best and are as sound."""
+        digits = (self.findings.digits or _DIGITS) if statistic == "std" else self.digits
+        violation = VIOLATIONS["mean" if statistic == "std" else statistic]
+        cells = [number(value, f".{digits - 1}E") for value in self._column(function, statistic)]
+        flaws = [value > 0 for value in self._column(function, violation)]
+        failed = self._column(function, "failed")
+        ranks = self._column(function, f"{statistic}_rank")
+        looks = [(cell.text, n) for cell, n in zip(cells, failed, strict=True)]
+        best = {look for look, rank in zip(looks, ranks, strict=True) if rank == _least(ranks)}
+        return [
+            replace(cell, text=cell.text + _INFEASIBLE)
+            if flawed
+            else replace(cell, best=len(cells) > 1 and look in best and _finite(cell))
+            for cell, flawed, look in zip(cells, flaws, looks, strict=True)
+        ]
 
     def _compact_row(self, function: FunctionRecord) -> Row:
-        entries = []
-        by_mean = self.findings.rank_by == "mean"
-        means, stds = self._cells(function, "mean"), self._cells(function, "std")
-        for label, mean, std in zip(self.algorithms, means, stds, strict=True):
-            test = self._tests.get((label, *function.key))
-            mark = _MARKS[test["h"]] if test and test["note"] != TOO_FEW_RUNS else ""
-            spread = "" if mean.number is None else f"({std.text})"
-            entries.append(
-                [
-                    Cell(mean.text, mean.number, mean.best and by_mean),
-                    Cell(spread, std.number, std.best and not by_mean),
-                    Cell(mark),
-                ]
-            )
-        return Row(self._label(function), entries)
+        columns = [
+            [replace(cell, best=cell.best and name == self.findings.rank_by) for cell in cells]
+            for name in ("mean", "std")
+            for cells in [self._cells(function, name)]
+        ]
+        if self._close:
+            empty = [Cell("")] * len(self.algorithms)
+            columns.append(self._gaps(function) if function.key in self._close else empty)
+        if self.constrained:
+            columns.append(list(map(share, self._column(function, "feasible"))))
+        columns.append(list(map(Cell, self._marks(function))))
+        return Row(self._label(function), list(zip(*columns, strict=True)))
 
     def _statistic_rows(self, function: FunctionRecord) -> Iterator[Row]:
+        def row(title: str, column: str, form: str) -> Row:
+            return Row([*label, title], [number(x, form) for x in self._column(function, column)])
+
         label = self._label(function)
-        for statistic in ("best", "worst", "mean", "std"):
+        for statistic in _STATISTICS if self._most_runs else ("mean", "std"):
             yield Row([*label, statistic.title()], self._cells(function, statistic))
-        yield Row([*label, "Rank"], [number(rank, "g") for rank in self._column(function, "rank")])
-        runs, failed = self._column(function, "runs"), self._column(function, "failed")
-        if any(n != self.summary["runs"].max() for n in runs):
-            yield Row([*label, "Runs"], [number(n, ",.0f") for n in runs])
-        if any(n > 0 for n in failed):
-            yield Row([*label, "Failed"], [number(n, ",.0f") for n in failed])
+        if function.key in self._close:
+            yield Row([*label, "Gap"], self._gaps(function))
+        yield row("Rank", "rank", "g")
+        if self.constrained:
+            yield Row([*label, "Feasible"], list(map(share, self._column(function, "feasible"))))
+        for statistic in ("best", "worst", "mean"):
+            if any(value > 0 for value in self._column(function, VIOLATIONS[statistic])):
+                yield row(f"{statistic.title()} violation", VIOLATIONS[statistic], ".2E")
+        if set(self._column(function, "runs")) != {self._most_runs}:
+            yield row("Runs", "runs", ",.0f")
+        if any(n > 0 for n in self._column(function, "failed")):
+            yield row("Failed", "failed", ",.0f")
+
+    @cached_property
+    def _most_runs(self) -> int:
+        return int(self.summary["runs"].max())
 
     def _standings(self, labels: list[str]) -> list[Row]:
         table = standings(rank_matrix(self.summary)).reindex(self.algorithms)
@@ -204,62 +264,93 @@ class BlockTables:
         ):
             leads = (table["overall"] == 1) & (column in ("average", "overall"))
             cells = [number(table[column][a], form, best=leads[a]) for a in self.algorithms]
-            rows.append(Row(self._footer(title, labels), cells))
+            rows.append(Row(_footer(title, labels), cells))
         return rows
+
+    def _tallies(self, algorithms: list[str]) -> Row:
+        return Row(_footer(TALLY, self.labels), [tally(self.tests, label) for label in algorithms])
 
     def _evaluations(self, labels: list[str]) -> list[Row]:
         used = self.summary.groupby("algorithm")["evaluations"].mean()
         cells = [number(used[label], ",.0f") for label in self.algorithms]
-        return [Row(self._footer("Evaluations", labels), cells)] if used.notna().any() else []
+        return [Row(_footer("Evaluations", labels), cells)] if used.notna().any() else []
 
     def _test_rows(self, entry: Callable[[Record], list[Cell]]) -> list[Row]:
         rows = []
         for function in self.block.functions:
             tests = [self._tests.get((label, *function.key)) for label in self.rivals]
-            entries = [
-                entry(test) if test and test["note"] != TOO_FEW_RUNS else [Cell(BLANK)]
-                for test in tests
-            ]
-            rows.append(Row(self._label(function), entries))
+            rows.append(
+                Row(self._label(function), [entry(t) if t else [Cell(BLANK)] for t in tests])
+            )
         return rows
 
     def _test_notes(self) -> Iterator[str]:
-        if (self.tests["note"] == TOO_FEW_RUNS).any():
+        if self.untested:
             yield f"No test is made on fewer than {FEWEST_RUNS} runs."
-        yield from self._readings()
-        yield from unequal_evaluations(self.summary)
+        if (self.summary["violation"] > 0).any():
+            yield "Infeasible runs follow all feasible ones, in the order of their violations."
+        yield from self._budget_notes
 
+    @cached_property
     def _notes(self) -> list[str]:
-        findings, functions = self.findings, self.block.functions
-        fewest, most = self.summary["runs"].agg(["min", "max"])
-        runs = count(most, "run") if fewest == most else f"{fewest} to {most} runs"
+        findings, functions, summary = self.findings, self.block.functions, self.summary
+        names = Names.of([], findings.study.functions.values()).functions
+
+        def named(labels: Iterable[str]) -> str:
+            return listed((names.get(label, label) for label in dict.fromkeys(labels)), 30)
+
+        fewest, most = summary["runs"].min(), self._most_runs
+        runs = count(most, "run") if fewest == most else f"{max(fewest, 1)} to {most} runs"
         notes = [
-            f"{runs} each. The best is marked, and ranks go by the unrounded {findings.rank_by}."
+            f"{runs} each. " * bool(most) + f"The best is bold. Ranks go by {findings.rank_by}."
         ]
-        if failed := self.summary["failed"].sum():
-            notes.append(f"This leaves out {count(failed, 'failed run')}.")
+        if self._close:
+            notes.append("Gap is the distance from the best mean, given where means print alike.")
+        for tolerance in sorted({findings.tolerances.get(f.key, 0) for f in functions} - {0}):
+            which = [f.label for f in functions if findings.tolerances.get(f.key) == tolerance]
+            where = f" on {named(which)}" * (len(which) < len(functions))
+            notes.append(f"Errors up to {tolerance:G} count as 0{where}.")
+        if failed := summary["failed"].sum():
+            notes.append(
+                f"Means and stds leave out {count(failed, 'failed run')}; in ranks and tests a "
+                "failed run comes last."
+            )
+        if (summary["violation"] > 0).any():
+            notes.append(
+                f"{_INFEASIBLE} Comes from, or includes, an infeasible run, and so ranks behind "
+                "all feasible results."
+            )
         errors = [f.label for f in functions if f.key in findings.as_errors]
         if 0 < len(errors) < len(functions):
-            notes.append(f"Errors for {listed(errors, len(errors))}; raw values for the rest.")
-        if maximised := self.summary["function"][self.summary["maximise"]].unique().tolist():
-            notes.append(f"Larger is better for {listed(maximised, len(maximised))}.")
-        return [
-            *notes,
-            *left_out(self.summary),
-            *self._readings(),
-            *unequal_evaluations(self.summary),
-        ]
+            notes.append(f"Errors for {named(errors)}; raw values for the rest.")
+        if maximised := summary["function"][summary["maximise"]].tolist():
+            notes.append(f"Larger is better for {named(maximised)}.")
+        return [*notes, *left_out(summary), *self._budget_notes]
 
-    def _readings(self) -> Iterator[str]:
-        algorithms = (self.findings.study.algorithms[label] for label in self.algorithms)
-        unstated = [a for a in algorithms if a.reading and a.reading not in a.label.split()]
-        if readings := [f"{a.label} {a.reading}" for a in unstated]:
-            yield f"Readings: {', '.join(readings)}."
+    @cached_property
+    def _budget_notes(self) -> list[str]:
+        """The readings that the labels do not state, and any unequal evaluations."""
+        readings: dict[str, list[str]] = {}
+        for label in self.algorithms:
+            reading = self.findings.study.algorithms[label].reading
+            if reading and reading not in re.split("[ =]", label):
+                readings.setdefault(split_label(label)[0], []).append(reading)
+        stated = ", ".join(f"{name} {' or '.join(sorted(set(r)))}" for name, r in readings.items())
+        return [f"Readings: {stated}."] * bool(stated) + unequal_evaluations(self.summary)
 
 
-def _form(means: list[float], maximise: bool) -> str:
-    """Three digits, or as many more as show why the best mean beats the next."""
-    distinct = sorted({mean for mean in means if math.isfinite(mean)})
-    rivals = distinct[-2:] if maximise else distinct[:2]
-    forms = [f".{decimals}E" for decimals in _DECIMALS]
-    return next((f for f in forms if len({format(m, f) for m in rivals}) == len(rivals)), forms[0])
+def _footer(title: str, labels: list[str]) -> list[str]:
+    return [title] + [""] * (len(labels) - 1)
+
+
+def _least(values: list[float]) -> float:
+    return min((value for value in values if not math.isnan(value)), default=math.nan)
+
+
+def _finite(cell: Cell) -> bool:
+    return cell.number is not None and math.isfinite(cell.number)
+
+
+def _seconds(values: list[float]) -> list[Cell]:
+    least = _least(values) if len(values) > 1 else math.nan
+    return [number(x, "#.3G" if x < 99.95 else ",.0f", best=x == least) for x in values]

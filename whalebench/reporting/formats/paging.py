@@ -1,0 +1,137 @@
+"""How a table is cut to fit a journal's page, from rough sizes in points of 8 pt type.
+
+LaTeX shrinks whatever is left over, so a wrong estimate costs some legibility but never the fit.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cache
+from typing import NamedTuple
+
+from whalebench.reporting.table import Cell, Row, Table
+
+
+class Page(NamedTuple):
+    width: int
+    height: int
+
+
+NARROW = Page(345, 545)
+"""The text of elsarticle's preprint style, and of LaTeX's own article."""
+WIDE = Page(460, 620)
+"""The smallest of the pages of two columns."""
+_COLUMN = 240
+_SMALLEST_SCALE = 0.75
+_LINE, _RULE, _GAP, _CAPTION = 9, 2.6, 8, 55
+_PROSE_WIDTH, _NARROWEST_WRAP = 430, 50
+
+
+@cache
+def points(text: str) -> float:
+    """In Computer Modern, which is wider than the journals' other fonts."""
+    return sum(2.5 if c in " .,:;-()[]filtIj" else 6 if c.isupper() else 4.3 for c in text)
+
+
+def headers(table: Table) -> list[list[str]]:
+    """Each column's title, on two lines where that makes the column narrower."""
+    titles = []
+    for title, width in zip(table.columns, _entry_widths(table), strict=True):
+        words = title.split()
+        breaks = [[" ".join(words[:n]), " ".join(words[n:])] for n in range(1, len(words))]
+        wide = points(title) > 1.2 * width and breaks
+        titles.append(min(breaks, key=lambda two: max(map(points, two))) if wide else [title])
+    return titles
+
+
+def spans_labels(labels: Sequence[Cell]) -> bool:
+    """Whether the first label, such as Average rank, has the others' room too."""
+    return len(labels) > 1 and bool(labels[0].text) and not any(cell.text for cell in labels[1:])
+
+
+def wrapping_width(table: Table) -> float:
+    """Longer cells are wrapped to it."""
+    widths = _widths(table) if table.prose else []
+    if sum(widths) <= _PROSE_WIDTH:
+        return math.inf
+    wrap = _PROSE_WIDTH
+    while wrap > _NARROWEST_WRAP and sum(min(w, wrap + _GAP) for w in widths) > _PROSE_WIDTH:
+        wrap -= 5
+    return wrap
+
+
+def fits_column(table: Table) -> bool:
+    return sum(_widths(table)) <= _COLUMN / 0.85
+
+
+def surroundings(table: Table) -> float:
+    """The height of the caption and the notes."""
+    width = _COLUMN if fits_column(table) else NARROW.width
+    lines = math.ceil(points(" ".join(table.notes)) / (0.85 * width))
+    return min(_CAPTION + _LINE * lines, NARROW.height / 2)
+
+
+def split(table: Table, page: Page, control: str | None) -> list[Table]:
+    """As few pieces as stay legible. The last has the notes."""
+    pieces = [
+        replace(part, groups=groups, notes=())
+        for part in _by_columns(table, page.width / _SMALLEST_SCALE, control)
+        for groups in _by_rows(part, page.height - surroundings(table))
+    ]
+    return [*pieces[:-1], replace(pieces[-1], notes=table.notes)]
+
+
+def _entry_widths(table: Table) -> list[float]:
+    first, span = len(table.labels), table.span
+    lines = [[cell.text for cell in line[first:]] for group in table.lines() for line in group]
+    lines.append(list(table.parts or [""]) * len(table.columns))
+    cells = [max(map(points, texts)) + _GAP for texts in zip(*lines, strict=True)]
+    return [sum(cells[n : n + span]) - _GAP for n in range(0, len(cells), span)]
+
+
+def _widths(table: Table) -> list[float]:
+    """Of each label, then of each column with all its parts."""
+    labels = [line[: len(table.labels)] for group in table.lines() for line in group]
+    lines = [table.labels, *([c.text for c in line] for line in labels if not spans_labels(line))]
+    columns = zip(_entry_widths(table), headers(table), strict=True)
+    return [
+        *(max(map(points, texts)) + _GAP for texts in zip(*lines, strict=True)),
+        *(max(width, *map(points, title)) + _GAP for width, title in columns),
+    ]
+
+
+def _by_columns(table: Table, width: float, control: str | None) -> list[Table]:
+    widths, first = _widths(table), len(table.labels)
+    kept = [n for n, title in enumerate(table.columns) if title == control]
+    others = [n for n in range(len(table.columns)) if n not in kept]
+    if table.prose or not others:
+        return [table]
+    for pieces in range(1, len(others) + 1):
+        size = math.ceil(len(others) / pieces)
+        cuts = [sorted(kept + others[n : n + size]) for n in range(0, len(others), size)]
+        if all(sum(widths[:first]) + sum(widths[first + n] for n in cut) <= width for cut in cuts):
+            break
+    return [table.with_columns(cut) for cut in cuts]
+
+
+def _by_rows(table: Table, height: float) -> list[list[Sequence[Row]]]:
+    """Pages of like length. A group is cut only if it would fill much of one."""
+    wrap, room = wrapping_width(table), height - 3 * _LINE
+
+    def tall(rows: Sequence[Row]) -> float:
+        texts = ([*row.labels, *(c.text for e in row.cells() for c in e)] for row in rows)
+        widest = (max(map(points, line)) for line in texts)
+        return _LINE * sum(math.ceil(w / (0.9 * wrap)) if w > wrap else 1 for w in widest)
+
+    total = sum(tall(group) + _RULE for group in table.groups)
+    if total <= room / _SMALLEST_SCALE:
+        return [list(table.groups)]
+    share, filled = total / math.ceil(total * 0.9 / room), 0.0
+    pages: dict[int, dict[int, list[Row]]] = {}
+    for place, group in enumerate(table.groups):
+        for rows in [group] if tall(group) < room / 4 else [[row] for row in group]:
+            page = int((filled + tall(rows) / 2) / share)
+            pages.setdefault(page, {}).setdefault(place, []).extend(rows)
+            filled += tall(rows)
+        filled += _RULE
+    return [list(groups.values()) for groups in pages.values()]

@@ -1,0 +1,49 @@
+"""Cells and notes that several tables share."""
+
+import math
+
+import pandas as pd
+
+from whalebench.analysis.keys import PROBLEM
+from whalebench.analysis.ranks import rank_matrix
+from whalebench.analysis.ranksum import TOO_FEW_RUNS
+from whalebench.analysis.significance import ALPHA
+from whalebench.reporting.findings import Findings
+from whalebench.reporting.table import BLANK, Cell
+
+TALLY = "+/=/-"
+MARKS = {1: "+", 0: "=", -1: "-"}
+
+
+def tally(tests: pd.DataFrame, algorithm: str) -> Cell:
+    h = tests["h"][(tests["algorithm"] == algorithm) & (tests["note"] != TOO_FEW_RUNS)].tolist()
+    return Cell("/".join(str(h.count(sign)) for sign in MARKS) if h else BLANK)
+
+
+def tally_note(findings: Findings) -> str:
+    return (
+        f"{TALLY}: the control, {findings.control}, is significantly better, not different or "
+        f"worse by the rank-sum test at the {ALPHA} level."
+    )
+
+
+def left_out(summary: pd.DataFrame) -> list[str]:
+    """Says so if the average ranks do not cover every function."""
+    functions, ranked = len(summary[PROBLEM].drop_duplicates()), len(rank_matrix(summary))
+    if ranked == functions:
+        return []
+    return [f"Average ranks cover the {ranked} of {functions} functions that all have a rank on."]
+
+
+def share(value: float) -> Cell:
+    """Rounded down, so that 100% means all."""
+    return Cell(BLANK) if math.isnan(value) else Cell(f"{math.floor(100 * value + 1e-9)}%", value)
+
+
+def constrained(findings: Findings, summary: pd.DataFrame) -> pd.DataFrame:
+    """The rows of functions with constraints. Results made elsewhere tell by their columns."""
+    study = findings.study
+    told = any("violation" in source.runs and not source.manifest for source in study.sources)
+    keys = {key for key, f in study.functions.items() if f.constraints or (told and not f.name)}
+    keys.update(summary[PROBLEM][summary["violation"] > 0].itertuples(index=False, name=None))
+    return summary[[key in keys for key in summary[PROBLEM].itertuples(index=False, name=None)]]

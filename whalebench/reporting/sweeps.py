@@ -1,3 +1,0 @@
-from whalebench.sweeps import default_control
-
-__all__ = ["default_control"]
