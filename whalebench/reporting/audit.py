@@ -28,6 +28,7 @@ from whalebench.reporting.inputs.records import FunctionRecord
 from whalebench.reporting.inputs.result_set import ResultSet, read_results
 from whalebench.reporting.names import Names
 from whalebench.reporting.publish import publish
+from whalebench.reporting.sections.own_loops import code_warnings, loops_section
 from whalebench.reporting.table import BLANK, Cell, Row, Table, number
 
 _CONDITIONS = (
@@ -63,8 +64,10 @@ def make_audit(
         Section("verdicts", "Verdicts", [*items, *_remarks(studies, unmoved)]),
         Section("ranking", "Ranking", [_ranking(ratios)]),
         Section("functions", "By function", list(_by_function(ratios, centred, unmoved))),
+        *loops_section(studies["scattered"]),
     ]
     warnings = [*_gaps(studies, audit), *unequal_evaluations(summaries["centred"])]
+    warnings += code_warnings(studies["scattered"])
     title = f"Bias audit: {folder.resolve().name}"
     names = Names.of(centred.algorithms, centred.functions.values())
     document = Document(title, _subtitle(centred), warnings, sections, names=names)
@@ -104,8 +107,9 @@ def _gaps(studies: Mapping[str, ResultSet], audit: pd.DataFrame) -> Iterator[str
 
 
 def _remarks(studies: Mapping[str, ResultSet], unmoved: Mapping[str, str]) -> Iterator[Note]:
-    if unmoved:
-        yield Note(f"Not moved, and so left out: {listed(unmoved, len(unmoved))}.", printed=True)
+    for reason in dict.fromkeys(unmoved.values()):
+        labels = listed(label for label in unmoved if unmoved[label] == reason)
+        yield Note(f"Not moved, and so left out: {labels}. Reason: {reason}", printed=True)
     functions = studies["centred"].functions.values()
     if elsewhere := dict.fromkeys(f.label for f in functions if f.optimum == "elsewhere"):
         yield Note(

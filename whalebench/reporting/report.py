@@ -20,6 +20,7 @@ from whalebench.reporting.inputs.result_set import ResultSet, read_results
 from whalebench.reporting.names import Names
 from whalebench.reporting.publish import publish
 from whalebench.reporting.sections import SECTIONS
+from whalebench.reporting.sections.own_loops import code_warnings
 from whalebench.reporting.selection import select
 
 _MOST_DIGITS = 17
@@ -72,7 +73,7 @@ def make_report(
     document = Document(
         study.name,
         _subtitle(findings),
-        caveats(findings),
+        [*code_warnings(study), *caveats(findings)],
         sections,
         findings.control,
         Names.of(study.algorithms, study.functions.values()),

@@ -6,6 +6,7 @@ from whalebench.reporting.document import Section
 from whalebench.reporting.findings import Findings
 from whalebench.reporting.sections.designs import designs
 from whalebench.reporting.sections.identification import identification
+from whalebench.reporting.sections.own_loops import own_loops
 from whalebench.reporting.sections.protocol import protocol
 from whalebench.reporting.sections.ranking import ranking
 from whalebench.reporting.sections.results import results
@@ -21,5 +22,6 @@ SECTIONS: tuple[Callable[[Findings], Iterable[Section]], ...] = (
     scaling,
     designs,
     identification,
+    own_loops,
     protocol,
 )
