@@ -2,10 +2,11 @@
 runs: 10
 iterations: 200
 dimensions: [10]
-control: WOA
+control: GreedyWOA
 algorithms:
   - woa
-  - {name: "greedy_woa.py:GreedyWOA", scale: 0.6, sweep: {kick_rate: [0.2, 0.8]}}
+  - {name: "greedy_woa.py:GreedyWOA", label: Ablation, sweep: {kick_rate: [0, 1]}}
+  - {name: "greedy_woa.py:GreedyWOA", scale: 0.6}
 functions:
   - {name: sphere, shift: 0.1}
   - {name: rastrigin, shift: 0.1}

@@ -138,7 +138,7 @@ def _doubt(required: Sequence[str], known: Mapping[str, str]) -> str | None:
     roles = list(known.values())
     for role in roles:
         if roles.count(role) > 1:
-            return f"{listed(n for n in known if known[n] == role)} could each be the {role}"
+            return f"{' and '.join(n for n in known if known[n] == role)} could each be the {role}"
     if unknown := [name for name in required if name not in known]:
         return f"nothing says what {listed(unknown)} should be"
     if "objective" not in roles:
@@ -198,9 +198,9 @@ def _parsed(value: Any, roles: Collection[str]) -> Any:
     word = value.strip().casefold()
     if word in roles:
         return Role(word)
-    meant = get_close_matches(word, ROLES, 1, 0.8) or [_ROLE_OF.get(word.replace("_", ""))]
-    if meant[0]:
-        hint = f"Did you mean {meant[0]!r}?" if meant[0] in roles else "This code cannot take it."
+    nearest = get_close_matches(word, ROLES, 1, 0.8)
+    if meant := nearest[0] if nearest else _ROLE_OF.get(word.replace("_", "")):
+        hint = f"Did you mean {meant!r}?" if meant in roles else "This code cannot take it."
         reason = f"unknown role {value!r}. {hint} The roles are {', '.join(roles)}."
         raise SettingError("arguments", reason)
     return value

@@ -19,9 +19,10 @@ def get_algorithm(name: str) -> type[Algorithm]:
 def built_in_name(spelling: str) -> str:
     """The name, given in any case or as the algorithm's label."""
     spelling = str(spelling)
-    labels = {kind.label.casefold(): name for name, kind in ALGORITHMS.items()}
     name = spelling.strip().casefold().replace("-", "_").replace(" ", "_")
-    name = labels.get(spelling.casefold(), name)
-    if name not in ALGORITHMS:
+    if name in ALGORITHMS:
+        return name
+    labels = {kind.label.casefold(): name for name, kind in ALGORITHMS.items()}  # imports them all
+    if spelling.casefold() not in labels:
         raise SettingError("name", unknown("algorithm", spelling, ALGORITHMS))
-    return name
+    return labels[spelling.casefold()]

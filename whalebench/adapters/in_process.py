@@ -127,7 +127,7 @@ def _silenced() -> Iterator[tuple[Streams, Streams]]:
             yield (out, err), hidden
         except Exception as error:
             log.flush()
-            if words := last_words(log.buffer):
+            if words := last_words(log.fileno()):
                 error.add_note(words)
             raise
         finally:

@@ -57,5 +57,5 @@ def plain_recipe(
         )
         return Made(algorithm, given, frozenset(given))
 
-    choices: Any = Literal["auto", *forms(Binding({}))]  # type: ignore[valid-type]
+    choices: Any = Literal["auto", *forms(Binding({}))]
     return Recipe(code.name, label, code, {**hints, "arguments": list, "bounds_as": choices}, make)

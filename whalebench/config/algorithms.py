@@ -5,7 +5,6 @@ from collections.abc import Iterator, Mapping
 from itertools import product
 from typing import Any
 
-from whalebench.adapters.batched_class import parameter_types as parameter_types
 from whalebench.adapters.finding import find_algorithm
 from whalebench.adapters.recipe import Recipe
 from whalebench.config import limits

@@ -109,7 +109,7 @@ class _Bench:
         self, algorithm: OwnLoop, iterations: int, seed: int, limit: int | None = None
     ) -> _Result:
         lower = np.full(self.dimension, -100.0)
-        upper = 100.0 + (0 if self.is_cube else 1) * np.arange(self.dimension)
+        upper = np.linspace(100.0, 100.0 if self.is_cube else 150.0, self.dimension)
         centre = np.linspace(-60, 40, self.dimension)
         first_points, unhashed = hashlib.sha256(), _POPULATIONS_COMPARED * self.agents
         times = []

@@ -66,7 +66,7 @@ def converse(source: Source, arguments: Sequence[Any], run: Run) -> float:
                     fault = f"Octave ended before {source.file} returned, by `exit` or a crash."
                 except OctaveError as error:
                     fault = _explained(str(error), source, places)
-                raise OctaveError(f"{fault} {last_words(log)}".strip())
+                raise OctaveError(f"{fault} {last_words(log.fileno())}".strip())
         finally:
             run.reseeds = (root / "reseeded").exists()
 
@@ -149,13 +149,14 @@ def _explained(report: str, source: Source, places: Mapping[str, str]) -> str:
     frames = [frame.rpartition(":")[::2] for frame in stack.split("\t")]
     if message.startswith("parse error"):
         file = next((path for path in places if path in message), None)
-        number = re.search(r"near line (\d+)", message)
-        if file and number:
-            frames.insert(0, (file, number[1]))
+        near = re.search(r"near line (\d+)", message)
+        if file and near:
+            frames.insert(0, (file, near[1]))
             detail = re.search(r"\n\s*(\w.*?)(?: near line.*)?\n", f"{message}\n")
             message = f"Octave cannot read the file: {detail[1] if detail else 'syntax error'}"
     for path, name in places.items():
         message = message.replace(path, name)
+    message = re.sub(r" near line \d+,? column \d+", "", message)
     message = " ".join(message.split())[:_LONGEST_MESSAGE].rstrip(".")
     advice = ""
     if missing := re.match(r"'(\w+)' undefined", message):

@@ -53,12 +53,15 @@ def started(
     code: str, folder: Path, path: Sequence[Path], log: IO[bytes]
 ) -> Iterator[subprocess.Popen[bytes]]:
     """Octave evaluating `code` in `folder`, with pipes for its input and output."""
-    paths = [word for each in path for word in ("--path", str(each))]
+    # Unlike --path, this does not warn that some of our functions shadow Octave's.
+    code = f"warning('off', 'all'); addpath(getenv('WHALEBENCH_PATH')); {code}"
+    # The rounding of matrix products can depend on the number of threads.
+    variables = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
+    variables["WHALEBENCH_PATH"] = os.pathsep.join(map(str, path))
     process = subprocess.Popen(
-        [executable(), *_OPTIONS, *paths, "--eval", code],
+        [executable(), *_OPTIONS, "--eval", code],
         cwd=folder,
-        # The rounding of matrix products can depend on the number of threads.
-        env={**os.environ, "OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"},
+        env=os.environ | variables,
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
         stderr=log,

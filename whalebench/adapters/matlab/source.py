@@ -59,11 +59,12 @@ def read_source(path: Path) -> Source:
     except OSError as error:
         reason = f"cannot read {error.filename}: {error.strerror}. Check its permissions."
         raise SettingError("name", reason) from None
-    header = _HEADER.match(_code(files[path.name]))
-    if not header:
+    code = _code(files[path.name])
+    if not (header := _HEADER.match(code)):
+        first = code.strip().partition("\n")[0].strip()[:40]
         raise SettingError(
             "name",
-            f"{path.name} does not start with a function, so it cannot be given a problem. If it "
+            f"{path.name} does not start with a function, but with {first!r}. If it "
             "is a script, name the file that it calls, or begin it with a line such as "
             "`function best = mine(N, T, lb, ub, dim, fobj)` and remove the lines that set these.",
         )

@@ -5,10 +5,9 @@ function whalebench_serve(name, arguments_for, dimension, seed, scores)
   sighup_dumps_octave_core(false);
   sigterm_dumps_octave_core(false);
   missing_function_hook('');  % its advice on packages takes seconds
-  warning('off', 'all');
 
   % Keep the pipes for ourselves, and send whatever the code prints to the log.
-  nowhere = merge(ispc, 'NUL', '/dev/null');
+  nowhere = {'/dev/null', 'NUL'}{1 + ispc};
   requests = fopen(nowhere, 'wb');
   answers = fopen(nowhere, 'rb');
   dup2(stdout, requests);
@@ -64,8 +63,8 @@ function y = evaluate_many(x, has_extra, requests, answers, dimension)
     error('the objective was given a complex point. A power of a negative number gives one');
   end
   % A square comes in columns only from code in the CEC style, which adds a function's number.
-  in_rows = columns(x) == dimension && ~(has_extra && rows(x) == dimension);
-  if ndims(x) > 2 || (~in_rows && rows(x) ~= dimension)
+  in_rows = size(x, 2) == dimension && ~(has_extra && size(x, 1) == dimension);
+  if ndims(x) > 2 || (~in_rows && size(x, 1) ~= dimension)
     error('the objective takes a point of %d numbers, or a matrix of such points, not %s', ...
           dimension, strjoin(arrayfun(@num2str, size(x), 'UniformOutput', false), 'x'));
   elseif in_rows
@@ -73,9 +72,9 @@ function y = evaluate_many(x, has_extra, requests, answers, dimension)
   end
   y = zeros(0, 1);
   if ~isempty(x)
-    fwrite(requests, [columns(x); double(real(x(:)))], 'double');
+    fwrite(requests, [size(x, 2); double(real(x(:)))], 'double');
     fflush(requests);
-    y = fread(answers, columns(x), 'double');
+    y = fread(answers, size(x, 2), 'double');
     if isempty(y)
       exit(1);
     end

@@ -1,0 +1,92 @@
+"""Other libraries' optimizers."""
+
+import sys
+
+import numpy as np
+import pytest
+
+from tests.adapters.calling import made, one_run
+from tests.helpers import write
+from whalebench import InputError, minimize
+from whalebench.adapters import libraries
+
+OPTIMIZERS = [
+    "scipy.optimize:differential_evolution",
+    "scipy.optimize:dual_annealing",
+    "scipy.optimize:basinhopping",
+    "cma:fmin2",
+    "mealpy.swarm_based.WOA:OriginalWOA",
+    "pymoo.algorithms.soo.nonconvex.de:DE",
+    "nevergrad.optimizers:OnePlusOne",
+]
+
+
+@pytest.mark.parametrize("name", OPTIMIZERS)
+def test_budget_seed_and_silence(name, here, capfd):
+    pytest.importorskip(name.replace(":", ".").partition(".")[0])
+    capfd.readouterr()
+    first, again, other = (one_run(name, evaluations=62, agents=5, seed=s)[2] for s in (1, 1, 2))
+    assert len(first) == 62
+    assert first == again != other
+    assert [0, 0, 0] not in first
+    assert len(one_run(name, iterations=3, agents=5)[2]) == 20
+    assert capfd.readouterr() == ("", "")
+    assert not list(here.iterdir())
+
+
+@pytest.mark.parametrize("name", ["direct", "shgo", "minimize"])
+def test_scipys_other_optimizers_find_the_minimum(name):
+    assert one_run(f"scipy.optimize:{name}", evaluations=300)[0].best_y[0] < 0.05
+
+
+def test_options_reach_the_optimizer():
+    def spent(**options):
+        bounds = [(-5, 5)] * 2
+        return minimize(np.sum, bounds, OPTIMIZERS[0], 1, population=7, options=options).nfev
+
+    assert (spent(maxiter=1), spent(maxiter=1, popsize=4)) == (14, 16)
+    with pytest.raises(InputError, match="Did you mean 'mutation'"):
+        spent(mutaton=0.5)
+    with pytest.raises(InputError, match="the study sets it"):
+        spent(workers=2)
+
+
+def test_a_users_subclass_of_a_librarys_optimizer(here):
+    pytest.importorskip("mealpy")
+    write(
+        "twice.py",
+        """
+        from mealpy import Optimizer
+
+        class Twice(Optimizer):
+            def __init__(self, epoch, pop_size, tries=2, **more):
+                super().__init__(**more)
+                self.epoch, self.pop_size, self.tries = epoch, pop_size, tries
+
+            def evolve(self, epoch):
+                for _ in range(self.tries):
+                    self.pop = self.generate_population(self.pop_size)
+        """,
+    )
+    _, facts, _ = one_run("twice.py:Twice", evaluations=100, agents=5, tries=3)
+    assert (facts["per_iteration"], facts["iterations"], facts["evaluations"]) == (15, 7, 100)
+
+
+@pytest.mark.parametrize(
+    ("name", "message"),
+    [
+        ("scipy.optimize:brentq", "no optimizer that can be run"),
+        ("scipy.optimize:dual_anealing", "Did you mean 'dual_annealing'"),
+        ("scipy.optimise:direct", "cannot load scipy.optimise"),
+    ],
+)
+def test_bad_names(name, message):
+    with pytest.raises(InputError, match=message):
+        made(name)
+
+
+def test_a_missing_library_is_named_with_its_command(monkeypatch):
+    monkeypatch.delitem(sys.modules, "mealpy", raising=False)
+    monkeypatch.setattr(libraries, "find_spec", lambda _: None)
+    with pytest.raises(InputError, match="pip install --no-deps mealpy"):
+        made("mealpy.swarm_based.WOA:OriginalWOA")
