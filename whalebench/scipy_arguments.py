@@ -51,9 +51,10 @@ def read_constraints(
         if isinstance(each, NonlinearConstraint):
             yield UserConstraints(name, each.fun, vectorized, *_ends(name, each))
         elif isinstance(each, LinearConstraint):
-            if each.A.shape[1] != dimension:
-                raise SettingError(name, f"A needs {dimension} columns, not {each.A.shape[1]}.")
-            yield UserConstraints(name, each.A.dot, False, *_ends(name, each))
+            matrix: Any = each.A  # dense or sparse
+            if matrix.shape[1] != dimension:
+                raise SettingError(name, f"A needs {dimension} columns, not {matrix.shape[1]}.")
+            yield UserConstraints(name, matrix.dot, False, *_ends(name, each))
         elif isinstance(each, Bounds):
             yield UserConstraints(name, np.asarray, False, *_ends(name, each))
         elif isinstance(each, Mapping) and each.get("type") in ("eq", "ineq") and "fun" in each:

@@ -11,10 +11,10 @@ from whalebench.config.model import Config, FunctionEntry
 from whalebench.config.study import Target
 from whalebench.config.validation import checked
 from whalebench.errors import InputError, SettingError, unknown
-from whalebench.files.table import read_numbers
 from whalebench.problems import SUITES, Entry, build, describe, make_box
 from whalebench.problems.box import dimension_of, with_bounds
 from whalebench.problems.constraints import HANDLING_KEYS
+from whalebench.problems.identification.iir import MAX_SAMPLES
 from whalebench.usercode.constraints import UserConstraints
 from whalebench.usercode.loading import Library, names_code
 from whalebench.usercode.objective import PackedFunction, user_problem
@@ -50,7 +50,18 @@ def targets(entry: FunctionEntry, config: Config, library: Library) -> Iterator[
         fixed = member.dimension is not None or _lists_variables(entry)
         for dimension in own_dimensions or (_ITS_OWN if fixed else config.dimensions):
             make = partial(build, member.label, dimension, **arguments)
-            yield Target(label, make(), fixed, settings, member, make)
+            problem = make()
+            warnings = _few_samples(label, arguments, problem.dimension)
+            yield Target(label, problem, fixed, settings, member, make, warnings=warnings)
+
+
+def _few_samples(label: str, arguments: Mapping[str, Any], parameters: int) -> tuple[str, ...]:
+    if (output := arguments.get("output")) is None or len(output) >= parameters:
+        return ()
+    return (
+        f"{label} has fewer samples ({len(output)}) than parameters ({parameters}), so many "
+        "models fit them equally well. Give more samples, or a lower order.",
+    )
 
 
 def _own(entry: FunctionEntry, config: Config, library: Library) -> Iterator[Target]:
@@ -141,7 +152,9 @@ def _with_data(settings: dict[str, Any], member: Entry, folder: Path) -> dict[st
         return others | {"data": path}
     if clash := others.keys() & _SAMPLES.keys():
         raise SettingError(min(clash), "the samples come from `data` too. Keep one.")
+    from whalebench.files.table import read_numbers
+
     try:
-        return others | read_numbers(path, _SAMPLES)
+        return others | read_numbers(path, _SAMPLES, MAX_SAMPLES)
     except InputError as error:
         raise SettingError("data", str(error)) from None

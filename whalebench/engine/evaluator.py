@@ -48,8 +48,8 @@ class Evaluator:
 
     def best_values(self) -> Floats:
         """The objective's own values at `best_points`."""
-        sign = 1.0 if self._problem.sense == "min" else -1.0
-        return sign * (self.referee.f if self.referee else self.best_y)
+        minimised = self.referee.f if self.referee else self.best_y
+        return minimised.copy() if self._problem.sense == "min" else -minimised
 
     def clip(self, x: Floats) -> Floats:
         """Move points onto the box, in place. A NaN goes to the lower bound, as in MATLAB."""
