@@ -4,13 +4,13 @@ import csv
 import re
 from collections.abc import Iterable, Iterator
 from functools import partial
-from itertools import chain, islice
+from itertools import chain, islice, repeat
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from whalebench.errors import InputError
 from whalebench.files.numbers import is_number
-from whalebench.files.sheet import HEAD_ROWS, Block, Sheet, tidy_row
+from whalebench.files.sheet import HEAD_ROWS, Block, Rectangle, Sheet, tidy_row
 from whalebench.files.text import Text, load_text
 
 if TYPE_CHECKING:
@@ -20,6 +20,7 @@ LARGEST_FILE = 256 * 2**20
 LONGEST_CELL = 16 * 2**20
 _MOST_CELLS = 50_000_000
 _CELLS_PER_BLOCK = 20_000
+_CHARACTERS_PER_BLOCK = 2**17
 _DELIMITERS = "\t;|, "
 _DECLARED_DELIMITER = re.compile(r'\s*"?sep=(.)"?[,;\t ]*$', re.IGNORECASE | re.MULTILINE)
 _SNIFFED_CHARACTERS = 2**20
@@ -38,6 +39,8 @@ def read_sheet(path: Path) -> Sheet:
     if delimiter != " " and text.utf8.count(delimiter.encode()) > _MOST_CELLS:
         raise InputError(f"{path} has more than {_MOST_CELLS:,} cells. Is it the right file?")
     blocks = partial(_blocks, path, text, delimiter, declared)
+    if delimiter != " " and not declared and b'"' not in text.utf8:
+        blocks = partial(_unquoted_blocks, text, delimiter)
     return Sheet(path, blocks, delimiter=delimiter, code_page=text.code_page)
 
 
@@ -82,6 +85,22 @@ def _split(lines: Iterable[str], delimiter: str) -> "Reader":
 def _spaced(line: str) -> str:
     line = line.replace("\t", " ")
     return _SPACE_IN_CELL.sub("", line) if "±" in line or "(" in line else line
+
+
+def _unquoted_blocks(text: Text, delimiter: str) -> Iterator[Block]:
+    """Three times as fast as the csv module."""
+    file, line = text.open(), 1
+    while lines := file.readlines(_CHARACTERS_PER_BLOCK):
+        numbers, marks = (
+            range(line, line + len(lines)),
+            set(map(str.count, lines, repeat(delimiter))),
+        )
+        if len(marks) == 1:
+            cells = "".join(lines).removesuffix("\n").replace("\n", delimiter).split(delimiter)
+            yield numbers, Rectangle(cells, marks.pop() + 1)
+        else:
+            yield numbers, [row.removesuffix("\n").split(delimiter) for row in lines]
+        line += len(lines)
 
 
 def _blocks(path: Path, text: Text, delimiter: str, declared: bool) -> Iterator[Block]:

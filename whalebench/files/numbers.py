@@ -21,7 +21,7 @@ def _pattern(decimal: str, grouping: str) -> re.Pattern[str]:
     grouped = rf"[1-9]\d{{0,2}}(?:[{grouping} ']\d{{3}})+(?:[{decimal}]\d*)?"
     # Fortran writes an exponent with a D.
     plain = rf"(?:\d+(?:[{decimal}]\d*)?|[{decimal}]\d+)(?:[ed][+-]?\d+)?"
-    return re.compile(rf"[+-]?(?:{grouped}|{plain})")
+    return re.compile(rf"[+-]?(?:{grouped}|{plain})", re.IGNORECASE)
 
 
 _NUMBER = {".": _pattern(".", ","), ",": _pattern(",", ".")}
@@ -59,6 +59,8 @@ def plain_number(text: str, decimal: str) -> str:
 
 def is_number(text: str) -> bool:
     """With either decimal mark. A missing value is not."""
+    if _NUMBER["."].fullmatch(text):
+        return True
     return (plain_number(text, ".") or plain_number(text, ",")) not in ("", "nan")
 
 
@@ -79,7 +81,9 @@ def parse_numbers(cells: list[str], decimal: str | None) -> list[float]:
     if cells and "_" not in joined and not (decimal == "," and "." in joined):
         plain = joined.replace(",", ".").split("\0") if decimal == "," else cells
         with suppress(ValueError):
-            return [float(text or "nan") for text in plain]
+            if cells[0] == cells[-1] and cells.count(cells[0]) == len(cells):
+                return [float(plain[0] or "nan")] * len(cells)
+            return list(map(float, plain if all(plain) else [text or "nan" for text in plain]))
     known: dict[str, float] = {}
     for index, text in enumerate(cells):
         if text not in known:

@@ -4,7 +4,7 @@ import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import islice
+from itertools import islice, zip_longest
 from pathlib import Path
 from typing import NamedTuple
 
@@ -14,7 +14,19 @@ from whalebench.files.numbers import BLANK
 HEAD_ROWS = 100
 """A header is looked for in this many rows."""
 
-Block = tuple[Sequence[int], list[list[str]]]
+
+@dataclass(frozen=True)
+class Rectangle:
+    """Rows of one width, in one list. Its columns cost far less than those of a list of rows."""
+
+    cells: list[str]
+    width: int
+
+    def __iter__(self) -> Iterator[list[str]]:
+        return (self.cells[n : n + self.width] for n in range(0, len(self.cells), self.width))
+
+
+Block = tuple[Sequence[int], Iterable[list[str]]]
 """The lines on which some rows start, and their cells as the file has them."""
 
 
@@ -52,6 +64,12 @@ class Sheet:
     @cached_property
     def head(self) -> list[Row]:
         return list(islice(self.rows(), HEAD_ROWS))
+
+
+def columns_of(rows: Iterable[list[str]]) -> list[Sequence[str]]:
+    if isinstance(rows, Rectangle):
+        return [rows.cells[column :: rows.width] for column in range(rows.width)]
+    return list(zip_longest(*rows, fillvalue=""))
 
 
 def tidy(cell: str) -> str:

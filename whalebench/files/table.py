@@ -5,14 +5,14 @@ import re
 from array import array
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import chain, compress, zip_longest
+from itertools import chain, compress
 from pathlib import Path
 from typing import Self
 
 from whalebench.errors import InputError
 from whalebench.files.delimited import read_sheet
 from whalebench.files.numbers import BLANK, NumberError, decimal_mark, is_number, parse_numbers
-from whalebench.files.sheet import Row, Sheet, tidy, tidy_row
+from whalebench.files.sheet import Row, Sheet, columns_of, tidy, tidy_row
 
 _UNIT = re.compile(r"(?<=\S)\s*[(\[（].*[)\]）]$")
 _BETWEEN_CELLS = "\0"
@@ -73,15 +73,16 @@ def read_table(sheet: Sheet, header: Row, most_rows: int) -> Table:
     lines, width = array("l"), len(header.cells)
     columns: list[list[str]] = [[] for _ in header.cells]
     for block_lines, rows in sheet.blocks():
-        kept = _holding_data(block_lines, rows, header)
-        if not all(kept):
+        cells = columns_of(rows)
+        if block_lines and not (block_lines[0] > header.line and _all_data(cells, header.cells)):
+            kept = _holding_data(block_lines, rows, header)
             block_lines, rows = list(compress(block_lines, kept)), list(compress(rows, kept))
-        if not rows:
+            cells = columns_of(rows)
+        if not block_lines:
             continue
-        cells = list(zip_longest(*rows, fillvalue=""))
         if any("".join(beyond).strip(BLANK) for beyond in cells[width:]):
             _refuse_long_row(sheet, zip(block_lines, rows, strict=True), width)
-        for column, chunk in zip(columns, cells + [("",) * len(rows)] * width, strict=False):
+        for column, chunk in zip(columns, cells + [[""] * len(block_lines)] * width, strict=False):
             column.append(_BETWEEN_CELLS.join(chunk))
         lines.extend(block_lines)
         if len(lines) > most_rows:
@@ -94,21 +95,20 @@ def read_table(sheet: Sheet, header: Row, most_rows: int) -> Table:
     return Table(sheet, header, lines, columns)
 
 
-def _holding_data(lines: Sequence[int], rows: list[list[str]], header: Row) -> list[bool]:
-    # Files that were joined end to end repeat their header. Few rows need that closer look.
-    odd = ("", header.cells[0][:1], "#", "%")
+def _all_data(columns: list[Sequence[str]], header: list[str]) -> bool:
+    """A quick proof that no row is empty, a comment or the header: one column shows it."""
+    return any(
+        {"", name}.isdisjoint(map(tidy, set(cells)))
+        for name, cells in zip(header[1:], columns[1:], strict=False)
+    )
+
+
+def _holding_data(lines: Sequence[int], rows: Iterable[list[str]], header: Row) -> list[bool]:
+    # Files that were joined end to end repeat their header.
     return [
-        line > header.line
-        and bool(row)
-        and (row[0].lstrip(BLANK)[:1] not in odd or _is_data(row, header.cells))
+        line > header.line and tidy_row(row) not in ([], header.cells)
         for line, row in zip(lines, rows, strict=True)
     ]
-
-
-def _is_data(row: list[str], header: list[str]) -> bool:
-    if len(row) >= len(header) > 1 and tidy(row[len(header) - 1]) not in ("", header[-1]):
-        return True
-    return tidy_row(row) not in ([], header)
 
 
 def _size(sheet: Sheet, header: Row, most_rows: int) -> str:

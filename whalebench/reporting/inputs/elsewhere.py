@@ -11,22 +11,24 @@ from whalebench.errors import InputError
 from whalebench.files.manifest import MANIFEST
 from whalebench.files.sheet import Sheet
 from whalebench.files.table import NoRowsError, first_header
+from whalebench.phrases import listed
 from whalebench.reporting.folder import MARKER
 from whalebench.reporting.inputs import layouts
-from whalebench.reporting.inputs.columns import NothingKept
+from whalebench.reporting.inputs.columns import NothingKept, is_wanted
+from whalebench.reporting.inputs.names import bare, dimension_in
 from whalebench.reporting.inputs.reading import (
     GUIDE,
     MOST_RUNS,
+    SHEET,
     Choices,
     Context,
+    Misfit,
     Question,
     Reading,
     ShapeQuestion,
 )
 
 MOST_FILES = 100_000
-_TABLES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".mat")
-_MAYBE_TABLES = (".txt", ".dat", ".tab", ".out", ".res", "")
 
 
 @dataclass
@@ -35,6 +37,8 @@ class Found:
 
     readings: list[tuple[str, Reading]] = field(default_factory=list)
     ignored: list[str] = field(default_factory=list)
+    other_files: int = 0
+    """Those that cannot be tables, such as pictures and pickles."""
     faults: list[tuple[str, InputError]] = field(default_factory=list)
     """Of tables that hold numbers but could not be read. They are fatal if nothing else is read."""
     code_pages: dict[str, str] = field(default_factory=dict)
@@ -85,30 +89,31 @@ def _natural(path: Path) -> tuple[bool, list[str | int]]:
 
 
 def _read_file(path: Path, source: Path, choices: Choices, found: Found) -> None:
-    lone, suffix = path == source, path.suffix.casefold()
+    lone = path == source
     name = path.name if lone else path.relative_to(source).as_posix()
-    known_json = layouts.ioh.is_log(path) or (
-        suffix == ".json" and path.stem.endswith(layouts.mealpy.ENDINGS)
-    )
-    if not (lone or known_json or suffix in (*_TABLES, *_MAYBE_TABLES)):
-        found.ignored.append(name)
+    if not (lone or layouts.may_hold_results(path)):
+        found.other_files += 1
         return
     try:
         tables = [t for t in layouts.tables_of(path) if isinstance(t, Path) or lone or t.head]
     except InputError as error:
-        if lone or (suffix in _TABLES and suffix != ".mat"):
+        if lone or path.suffix.casefold() in layouts.TABLES:
             raise
         found.faults.append((name, error))
         return
-    folders = (
-        [] if lone else [*reversed(path.relative_to(source).parts[:-1]), source.resolve().name]
-    )
+    if lone:  # its folder says nothing about it, unless it is named like D30
+        folders = [x for x in [path.resolve().parent.name] if dimension_in([x]) and not bare(x)]
+    else:
+        folders = [*reversed(path.relative_to(source).parts[:-1]), source.resolve().name]
     context = Context(choices, folders, alone=lone and len(tables) == 1)
     for table in tables:
         title = name
         if isinstance(table, Sheet):
             if table.name is not None and len(tables) > 1:
                 title = f"sheet {table.name}" if lone else f"{name}, sheet {table.name}"
+            if not is_wanted(table.name or "", choices.where.get(SHEET) or [table.name or ""]):
+                found.ignored.append(title)
+                continue
             if table.code_page:
                 found.code_pages[title] = table.code_page
         _read_table(table, title, context, found)
@@ -124,8 +129,8 @@ def _read_table(table: Sheet | Path, title: str, context: Context, found: Found)
         found.ignored.append(title)
         found.faults.append(("", error))
         return
-    except ShapeQuestion as question:
-        found.faults.append((title, question))
+    except (ShapeQuestion, Misfit) as fault:
+        found.faults.append((title, fault))
         return
     readings = [r for r in readings if any(x is not None and len(x) for x in (r.runs, r.printed))]
     found.readings += [(title, reading) for reading in readings]
@@ -140,10 +145,11 @@ def _keep_best_kind(found: Found, source: Path) -> None:
         return reading.runs is not None, reading.runs is not None and not reading.by_shape
 
     best = max((kind(reading) for _, reading in found.readings), default=None)
-    # What is in doubt may be more of the same, unless the rest is sure.
-    faults = sorted(found.faults, key=lambda fault: not isinstance(fault[1], Question))
-    if faults and (best is None or (not best[0] and isinstance(faults[0][1], Question))):
-        raise faults[0][1]
+    for _, fault in sorted(found.faults, key=lambda x: not isinstance(x[1], Misfit | Question)):
+        # A table in doubt may hold the runs behind the means. A faulty one is more of the same.
+        doubt = isinstance(fault, Question) and best == (False, False)
+        if best is None or doubt or (isinstance(fault, Misfit) and (fault.runs, False) >= best):
+            raise fault
     if best is None:
         raise InputError(
             f"{source} holds no results in a layout that whalebench knows. See {GUIDE} for those, "
@@ -154,6 +160,10 @@ def _keep_best_kind(found: Found, source: Path) -> None:
         kept = [(title, reading) for title, reading in kept if not reading.by_shape]
     titles = {title for title, _ in kept}
     found.ignored += dict.fromkeys(t for t, _ in found.readings if t not in titles)
+    if left := [t for t, r in found.readings if t not in titles and r.runs is not None]:
+        kept[0][1].warnings.append(
+            f"Left out, although they look like runs in another layout: {listed(left, 3)}."
+        )
     found.readings = kept
 
 

@@ -115,6 +115,7 @@ def account(source: Path, found: Found, runs: pd.DataFrame, means: pd.DataFrame)
     ignored = [f"{count(len(rows), 'row')} ({listed(dict.fromkeys(rows))})"] if rows else []
     ignored += [f"{count(len(columns), 'column')} ({listed(columns, 12)})"] if columns else []
     ignored += [listed(found.ignored)] if found.ignored else []
+    ignored += [count(found.other_files, "other file")] if found.other_files else []
     if ignored:
         yield f"Ignored: {'; '.join(ignored)}."
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection, Sequence
 
 from whalebench.files.formulas import unguarded
-from whalebench.reporting.inputs.vocabulary import is_acronym, is_algorithm, is_function, statistic
+from whalebench.reporting.inputs.vocabulary import is_algorithm, is_function, statistic
 
 _D = r"(?:dimensions?|dims?|d)"
 # In this order, F10_D30 is at 30 dimensions and 30D_F10 is too.
@@ -51,21 +51,17 @@ def labels_in(names: Sequence[str], roles: Collection[str]) -> dict[str, str]:
     """The `algorithm` or `function` or both, as far as these names give them, the nearest first."""
     left = [label for name in names if (label := bare(name)) and statistic(label) is None]
     labels = {}
-    if "function" in roles and (label := next(filter(is_function, left), None)):
-        labels["function"] = label
-        place = left.index(label)
-        left.pop(place)
-        if "algorithm" in roles and (part := _NUMBERED_FUNCTION.search(label)):
-            labels["function"] = part[0]
-            left[place:place] = filter(None, [bare(label.replace(part[0], ""))])
-    if "algorithm" in roles and left:
-        likely = [label for label in left[:2] if is_algorithm(label) or is_acronym(label)]
-        # Of two names, the outer one is likelier to be the algorithm only if the inner is needed.
-        nearest = not likely or "function" not in roles or "function" in labels
-        labels["algorithm"] = (
-            left[0] if nearest and not is_function(left[0]) else [*likely, *left][0]
-        )
-        left.remove(labels["algorithm"])
-    if "function" in roles and "function" not in labels and left:
-        labels["function"] = left[0]
+    if "function" in roles and left:
+        others = [x for x in left if not is_algorithm(x)] if "algorithm" in roles else left
+        label = next(filter(is_function, left), None) or [*others, *left][0]
+        part = _NUMBERED_FUNCTION.search(label) if "algorithm" in roles else None
+        labels["function"] = part[0] if part else label
+    if "algorithm" in roles:
+        # In WOA_F1 and WOA_1_10 the algorithm is what the function and the dimension leave.
+        function = re.escape(labels.get("function", "")) or _NUMBERED_FUNCTION.pattern
+        rest = re.compile(rf"(?<![^\W_]){function}(?![^\W_])|(^|_)\d+_\d+$", re.IGNORECASE)
+        left = [bare(rest.sub("", label)) for label in left]
+        left = [x for x in left if any(map(str.isalpha, x))]
+        if label := next((x for x in left if not is_function(x)), next(iter(left), None)):
+            labels["algorithm"] = label
     return labels

@@ -27,13 +27,15 @@ def fold_checkpoints(
     if axis not in places or (axis == "evaluations" and "run" not in places):
         return rows, None, set()
     try:
-        steps = np.asarray(table.numbers([places[axis]])[0])
+        steps = np.asarray(rows[axis] if axis in rows else table.numbers([places[axis]])[0])
     except ValueError:
         return rows, None, set()
     if steps.min() == steps.max() or np.isnan(steps).any():
         return rows, None, set()
-    keys = rows.assign(seed=Labels.of(table, places["seed"]).codes) if "seed" in places else rows
     identified = "run" if "run" in places else "seed" if "seed" in places else None
+    keys = (
+        rows.assign(seed=Labels.of(table, places["seed"]).codes) if identified == "seed" else rows
+    )
     run = _groups(keys, [*CASE, identified] if identified else CASE)
     order = np.argsort(run, kind="stable")
     same, rises = np.diff(run[order]) == 0, np.diff(steps[order]) > 0

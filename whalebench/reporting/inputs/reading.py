@@ -11,6 +11,8 @@ from whalebench.files.sheet import Sheet
 from whalebench.reporting.inputs.names import bare, dimension_in, labels_in
 
 MOST_RUNS = 2_000_000
+SHEET = "sheet"
+"""As a header in `where`, it chooses among the sheets of workbooks."""
 GUIDE = "docs/my-results.md"
 
 
@@ -36,6 +38,14 @@ class Question(InputError):
 
 class ShapeQuestion(Question):
     """About a table that nothing marks as results, so that a folder can be read without it."""
+
+
+class Misfit(InputError):
+    """A fault in a table that only has the shape of runs, or of means. Surer ones excuse it."""
+
+    def __init__(self, fault: InputError, runs: bool) -> None:
+        super().__init__(str(fault))
+        self.runs = runs
 
 
 @dataclass(frozen=True)

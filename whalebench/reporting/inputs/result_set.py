@@ -217,7 +217,8 @@ def _functions(
                     f"the label {function.label!r} stands for different functions in {origin.path} "
                     f"and {source.path}: they differ in {key}. Rename it in one of them."
                 )
-    kinds = runs[~runs.duplicated([*PROBLEM, "sense", "only_error", "suite"])]
+    given = [name for name in ("sense", "suite") if runs[name].any()]
+    kinds = runs[~runs.duplicated([*PROBLEM, "only_error", *given])]
     for (label, dimension), rows in groups(kinds, PROBLEM):
         stated = rows.dropna(subset="sense")
         function = FunctionRecord(

@@ -160,7 +160,7 @@ def _parted(level: Level) -> Iterator[Level]:
         return
     pairs = [_name_and_statistic(label) for label in level.labels]
     found = [statistic(kind) for _, kind in pairs if kind]
-    if found.count("mean") < 1 or len(found) <= len(pairs) / 2:
+    if "mean" not in found or len(found) <= len(pairs) / 2:
         yield level
         return
     yield Level(level.header, [name for name, _ in pairs])
@@ -168,13 +168,14 @@ def _parted(level: Level) -> Iterator[Level]:
 
 
 def _name_and_statistic(label: str) -> tuple[str, str]:
-    if not statistic(label):
-        words = re.split(
-            r"([\s_.:(/-]+)", label.removesuffix(")") if label.count("(") == 1 else label
-        )
-        for name, kind in (("".join(words[:-2]), words[-1]), ("".join(words[2:]), words[0])):
-            if name and len(kind) > 1 and statistic(kind):
-                return name + ")" * (name.count("(") - name.count(")")), kind
+    if statistic(label) or len(label) > 80:
+        return label, ""
+    text = label.removesuffix(")") if label.count("(") == 1 else label
+    cuts = [(text[: gap.start()], text[gap.end() :]) for gap in re.finditer(r"[\s_.:(/-]+", text)]
+    # The longest statistic first: that of `WOA best mean` is not just `mean`.
+    for name, kind in [*cuts, *(cut[::-1] for cut in reversed(cuts))]:
+        if name and len(kind) > 1 and statistic(kind):
+            return name + ")" * (name.count("(") - name.count(")")), kind
     return label, ""
 
 

@@ -21,7 +21,7 @@ from whalebench.reporting.inputs import joining
 from whalebench.reporting.inputs.columns import is_wanted
 from whalebench.reporting.inputs.elsewhere import find_results
 from whalebench.reporting.inputs.layouts import long
-from whalebench.reporting.inputs.reading import Choices, Context, Reading
+from whalebench.reporting.inputs.reading import SHEET, Choices, Context, Reading
 from whalebench.reporting.inputs.records import Manifest, load_manifest
 
 _RUNS = "runs.csv"
@@ -128,7 +128,7 @@ def _chosen(reading: Reading, choices: Choices) -> Reading:
 
 
 def _check_choices(path: Path, choices: Choices, readings: list[Reading]) -> None:
-    used = {"", *(header for reading in readings for header in reading.headers_used)}
+    used = {"", SHEET, *(header for reading in readings for header in reading.headers_used)}
     for option, headers in (("--column", choices.columns.values()), ("--where", choices.where)):
         if unused := [header for header in headers if header not in used]:
             raise InputError(f"{option}: {path} has no such column as {unused[0]!r}.")
@@ -160,17 +160,19 @@ def _respelled(labels: "pd.Series[str]", spellings: list[str]) -> "pd.Series[str
 def _read_large(path: Path, columns: Mapping[str, Any]) -> pd.DataFrame:
     """With pandas, for its speed. Labels such as NA and 1.10 stay text."""
     types = {**columns, **_OPTIONAL}
+    # Its own parser may miss a float's last digit, which would move a point off a constraint.
+    exact = {"value": str} if "value" in columns else {}
     try:
         rows = pd.read_csv(
             path,
             usecols=lambda name: name in types,
-            dtype=types,
+            dtype=types | exact,
             keep_default_na=False,
-            float_precision=None if "iteration" in columns else "round_trip",
             na_values={name: ["", "nan", "NaN"] for name in types if types[name] is float},
         )
         if missing := [name for name in columns if name not in rows]:
             raise ValueError(f"it has no column {missing[0]}")
+        rows = rows.astype(dict.fromkeys(exact, float))
     except (OSError, ValueError) as error:
         raise InputError(
             f"cannot read {path}: {str(error).strip()}. "

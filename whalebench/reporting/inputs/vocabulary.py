@@ -53,7 +53,7 @@ HEADERS = {
     "evaluations": [
         "evaluations",
         "evals|fes|nfe|nfev",
-        "(n|num|total|used)?(f|func|function)?(evaluations?|evals?)(used|count)?|nfes|fe",
+        "(n|num|total|used)?(f|func|function)?(evaluations?|evals?|fes|fe)(used|count)?",
         "max(fes|fe|nfe|evals|evaluations)|budget",
     ],
     "violation": ["violation", "cv|constraintviolation"],
@@ -81,6 +81,7 @@ _DERIVED = re.compile(
     r"|(wilcoxon|friedman|ttest|ranksum|holm).*|w[tl][tl]|wins?(ties?)?(loss(es)?)?|winner|ties?"
     r"|loss(es)?|better|worse|similar|times(best|second)|f(min|opt)|optimum|optimal|排名|方差|时间"
 )
+_WORD = re.compile(r"[^\W\d_Ee]")
 _TALLY = re.compile(r"[-−–+=≈~/|\\ ]+|\d+%")
 _NUMBERED_RUN = re.compile(r"(run|trial|rep|repeat|exec|execution|seed|exp|r)(no)?(\d+)")
 _NUMBERED_STEP = re.compile(r"(iter|iteration|it|gen|generation|epoch)(\d+)")
@@ -100,6 +101,7 @@ _ALGORITHM = re.compile(
 _ACRONYM = re.compile(r"[A-Z][a-z]?[A-Z]")
 
 
+@lru_cache(4096)
 def role_of_header(header: str) -> str | None:
     return next((role for role in HEADERS if matching([header], HEADERS[role])), None)
 
@@ -109,6 +111,8 @@ def statistic(label: str) -> str | None:
     """Which statistic `label` names: mean, std, median, best, worst, or "other"."""
     if _TALLY.fullmatch(label):
         return "other"
+    if not _WORD.search(label):
+        return None
     for key in (header_key(label), header_key(without_unit(label))):
         if _DERIVED.fullmatch(key):
             return "other"

@@ -19,34 +19,38 @@ from whalebench.reporting.inputs.layouts import (
     wide,
 )
 from whalebench.reporting.inputs.names import statistic_in
-from whalebench.reporting.inputs.reading import Context, Reading
+from whalebench.reporting.inputs.reading import Context, Misfit, Question, Reading
 from whalebench.reporting.inputs.roles import with_roles
-from whalebench.reporting.inputs.vocabulary import statistic
 
-PICKLES = (".pkl", ".pickle", ".p", ".joblib")
+TABLES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls")
+_OTHERS = (".mat", ".txt", ".dat", ".tab", ".out", ".res", "")
+_PICKLES = (".pkl", ".pickle", ".p", ".joblib")
 _PICKLE_SIGNATURES = tuple(bytes([0x80, protocol]) for protocol in range(2, 6))
 _NAMED_LAYOUTS = (evolopy.read, long.read, mealpy.read, cec.read)
 """Those that a header or a file's name gives away. Each reader gives nothing for the others."""
 
 
+def may_hold_results(path: Path) -> bool:
+    """For a file in a folder, by its name."""
+    return path.suffix.casefold() in (*TABLES, *_OTHERS) or ioh.is_log(path) or mealpy.is_json(path)
+
+
 def tables_of(path: Path) -> Iterator[Sheet | Path]:
     """A file's sheets, or the file itself if it is not made of rows and columns."""
     start = b""
-    if path.is_file() and path.suffix.casefold() not in PICKLES:
+    if path.is_file() and path.suffix.casefold() not in _PICKLES:
         with path.open("rb") as file:
             start = file.read(16)
-    if path.suffix.casefold() in PICKLES or start.startswith(_PICKLE_SIGNATURES):
+    if path.suffix.casefold() in _PICKLES or start.startswith(_PICKLE_SIGNATURES):
         raise InputError(
             f"{path} is a pickle, which is never opened, as it could run any code. "
             "Have the program that wrote it save a CSV."
         )
     if start.startswith(workbook.SIGNATURES):
         yield from workbook.read_workbook(path)
-    elif (
-        start.startswith(matlab.SIGNATURE) or (start and path.suffix == ".mat") or ioh.is_log(path)
-    ):
+    elif start.startswith(matlab.SIGNATURE) or path.suffix == ".mat" or ioh.is_log(path):
         yield path
-    elif path.suffix == ".json" and path.stem.endswith(mealpy.ENDINGS):
+    elif mealpy.is_json(path):
         yield mealpy.read_json(path)
     else:
         yield read_sheet(path)
@@ -59,15 +63,21 @@ def read_table(table: Sheet | Path, context: Context) -> list[Reading]:
     for read in _NAMED_LAYOUTS if table.head else ():
         if readings := read(table, context):
             return readings
-    name = context.names(table)[0]
-    derived = not context.alone and (statistic_in([name]) or statistic(name) not in (None, "best"))
     if not context.choices.axes:
         long.ask_for_columns(table, context.choices)
-    readings = []
-    for grid in read_grids(table):
+    return list(_read_by_shape(table, context))
+
+
+def _read_by_shape(sheet: Sheet, context: Context) -> Iterator[Reading]:
+    # Among several sheets, those named `mean` or `Wilcoxon` hold no runs.
+    derived = not context.alone and statistic_in(context.names(sheet)[:1])
+    for grid in read_grids(sheet):
         grid = with_roles(grid, context.choices)
-        if summary.holds_summary(grid, context):
-            readings.append(summary.read(grid, context))
-        elif not derived:
-            readings.append(wide.read(grid, context))
-    return readings
+        runs = not summary.holds_summary(grid, context)
+        try:
+            if not (runs and derived):
+                yield (wide if runs else summary).read(grid, context)
+        except Question:
+            raise
+        except InputError as fault:
+            raise Misfit(fault, runs) from None

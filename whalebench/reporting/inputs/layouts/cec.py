@@ -1,11 +1,13 @@
 """A CEC competition's files: ALGORITHM_FUNCTION_DIMENSION.txt, checkpoints down and runs across."""
 
 import re
+from itertools import compress, islice, takewhile
 
 import numpy as np
 
+from whalebench.files.numbers import is_number
 from whalebench.files.sheet import Sheet
-from whalebench.reporting.inputs.grid import read_grids
+from whalebench.reporting.inputs.grid import Grid
 from whalebench.reporting.inputs.names import bare
 from whalebench.reporting.inputs.reading import Context, Question, Reading
 from whalebench.reporting.inputs.records import SOME_CEC
@@ -21,18 +23,31 @@ _PERCENTAGES = {14: [1, 2, 3, 5, *range(10, 101, 10)], 11: [1, *range(10, 101, 1
 _EVALUATIONS_PER_DIMENSION = 10_000
 _BUDGETS_2022 = {10: 200_000, 20: 1_000_000}
 _CHECKPOINTS_2022 = 16
+_MOST_ROWS = 10_000
 _ROWS = (*_PERCENTAGES, _CHECKPOINTS_2022, _CHECKPOINTS_2022 + 1)
 
 
 def read(sheet: Sheet, context: Context) -> list[Reading]:
     name = _NAME.fullmatch(sheet.name or "") or _NAME.fullmatch(sheet.path.stem)
-    grids = read_grids(sheet) if name and not context.choices.axes else []
-    if not name or len(grids) != 1 or any(not x.labels[0].isdecimal() for x in grids[0].columns):
+    if not name or context.choices.axes:
         return []
-    values, dimension = grids[0].numbers(), int(name["dimension"])
+    reading, dimension = Reading("CEC competition files of errors"), int(name["dimension"])
+    # Some entrants add their statistics, as in `Best Value 1.2`.
+    rows = list(islice(sheet.rows(), _MOST_ROWS))
+    matrix = list(takewhile(lambda row: is_number(row.cells[0]), rows))
+    if len({len(row.cells) for row in matrix}) != 1 or len(rows) == _MOST_ROWS:
+        return []
+    if any(is_number(row.cells[0]) for row in rows[len(matrix) :]):
+        return []
+    reading.ignored_rows += [row.cells[0][:40] for row in rows[len(matrix) :]]
+    filled = list(map(any, zip(*(row.cells for row in matrix), strict=True)))
+    lines, cells = [row.line for row in matrix], [list(compress(x, filled)) for _, x in matrix]
+    values = Grid(sheet, [], lines, [], [], cells).numbers()
+    if len(values[0]) > 1 and (np.diff(values[:, 0]) > 0).all():
+        values = values[:, 1:]
+        reading.ignored_columns.append("the first, which counts the checkpoints")
     if len(values) not in _ROWS and values.shape[1] in _ROWS and _converges(values):
         values = values.T
-    reading = Reading("CEC competition files of errors")
     counted = len(values) == _CHECKPOINTS_2022 + 1 and _counts_evaluations(values[-1])
     curves = (values[:-1] if counted else values).T
     if len(values) < min(_ROWS) or not _converges(curves):

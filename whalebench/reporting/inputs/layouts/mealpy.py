@@ -13,37 +13,40 @@ from whalebench.files.text import read_text
 from whalebench.reporting.inputs.grid import Grid, read_grids
 from whalebench.reporting.inputs.layouts.wide import read_runs
 from whalebench.reporting.inputs.names import dimension_in
-from whalebench.reporting.inputs.reading import Context, Reading
+from whalebench.reporting.inputs.reading import Context, Reading, ShapeQuestion
 from whalebench.reporting.inputs.roles import wanted, with_role
 from whalebench.reporting.inputs.runs import curves_table
 
-ENDINGS = _BEST, _CURVES = "_best_fit", "_convergence"
+_ENDINGS = _BEST, _CURVES = "_best_fit", "_convergence"
 _LAYOUT = "mealpy's Multitask"
 _MODES = {"single", "swarm", "thread", "process"}
 
 
 def read(sheet: Sheet, context: Context) -> list[Reading]:
     stem = sheet.path.stem
-    grid = _grid(sheet) if stem.endswith(ENDINGS) and not context.choices.axes else None
+    grid = _grid(sheet) if stem.endswith(_ENDINGS) and not context.choices.axes else None
     if grid is None:
         return []
     fixed, reading = {"dimension": dimension_in(context.folders)}, Reading(_LAYOUT)
     if stem.endswith(_CURVES):
         if not all(label.startswith("trial") for label in grid.columns[0].labels):
             return []
+        reading.by_shape = True  # so that they give way to the final values, if those are there
         fixed["algorithm"] = sheet.path.resolve().parent.name
         fixed["function"] = stem.removesuffix(_CURVES)
         return [read_runs(with_role(with_role(grid, 0, "iteration"), 1, "run"), reading, fixed)]
     if _MODES.issuperset(grid.columns[0].labels):
-        raise InputError(
-            f"{sheet} has mealpy's solving modes as its columns, and no functions. "
-            "Name each column after its function."
-        )
+        reason = f"{sheet} has mealpy's solving modes as its columns, and no functions."
+        raise ShapeQuestion(reason, [["--axes", "run,algorithm"]])
     fixed["algorithm"] = stem.removesuffix(_BEST)
     grid = wanted(with_role(with_role(grid, 0, "run"), 1, "function"), context.choices, reading)
     if all(grid.shape):
         _add_curves(read_runs(grid, reading, fixed), sheet.path, fixed["algorithm"])
     return [reading]
+
+
+def is_json(path: Path) -> bool:
+    return path.suffix == ".json" and path.stem.endswith(_ENDINGS)
 
 
 def read_json(path: Path) -> Sheet:
@@ -68,7 +71,8 @@ def _add_curves(reading: Reading, path: Path, algorithm: str) -> None:
     files = {file.name: file for file in folder.iterdir()} if folder.is_dir() else {}
     pieces = []
     for function, runs in reading.runs.groupby("function", sort=False):
-        if not (file := files.get(f"{function}{_CURVES}{path.suffix}")):
+        spellings = (f"{x}{_CURVES}{path.suffix}" for x in (function, str(function).split(":")[0]))
+        if not (file := next((files[name] for name in spellings if name in files), None)):
             continue
         reading.companions.append(file)
         grid = _grid(read_json(file) if file.suffix == ".json" else read_sheet(file))

@@ -137,7 +137,7 @@ def _settled(grid: Grid, names: list[str]) -> Grid:
     if "iteration" in roles and "run" not in roles:
         raise ShapeQuestion(
             f"{where} holds curves, which may be single runs or averages.",
-            [["--axes", "iteration,algorithm"], ["--axes", "iteration,run"]],
+            [["--axes", axes] for axes in _curve_axes(grid)],
         )
     for axis, side in ((1, grid.columns), (0, grid.rows)):
         unknown = [
@@ -163,6 +163,13 @@ def _settled(grid: Grid, names: list[str]) -> Grid:
                 [["--axes", f"{role},{other}"] for role in ("run", missing[0])],
             )
     return grid
+
+
+def _curve_axes(grid: Grid) -> list[str]:
+    down = any(level.role == "iteration" for level in grid.rows)
+    known = [x.role for x in (grid.columns if down else grid.rows) if x.role in CASE]
+    roles = known[:1] or ["algorithm", "run"]
+    return [f"iteration,{role}" if down else f"{role},iteration" for role in roles]
 
 
 def _as_runs(grid: Grid, axis: int, level: Level) -> Grid:
