@@ -159,7 +159,8 @@ def test_two_folders_keep_their_own_neighbours(here):
         write(f"{folder}/mine.py", "def f(x):\n    import utils\n    return utils.NAME")
     a, b = (pickle.loads(pickle.dumps(fetch(f"{folder}/mine.py:f"))) for folder in "ab")
     with seeded(1):
-        assert [code.open()(None) for code in (a, b, a, b)] == list("abab")
+        algorithm = a.open()
+        assert [b.call(None), algorithm(None), a.call(None), b.call(None)] == list("baab")
     assert "utils" not in sys.modules
 
 

@@ -88,14 +88,15 @@ def test_a_generator_among_the_arguments_is_seeded(here):
     assert draws(code, 1) == draws(sent(code), 1) != draws(code, 2)
 
 
-def test_threads_keep_their_own_generators(here):
-    code, results, turn = fetched(NOISY["generator"]), {}, threading.Barrier(2, timeout=60)
+@pytest.mark.parametrize("kind", ["generator", "neighbour's"])
+def test_threads_keep_their_own_generators(here, kind):
+    code, results, turn = fetched(NOISY[kind]), {}, threading.Barrier(2, timeout=60)
 
     def run(seed):
         mine, results[seed] = sent(code), ()
         with seeded(seed):
             for _ in range(2):
-                results[seed] += (mine.open()(None),)
+                results[seed] += (mine.call(None),)
                 turn.wait()
 
     threads = [threading.Thread(target=run, args=(seed,)) for seed in (1, 2)]

@@ -37,7 +37,9 @@ def revived(copy: bytes, beside: Imports) -> Live:
         thing, neighbours = pickle.loads(copy)
     fingerprint = Fingerprint(thing, neighbours)
     modules = beside.modules | _homes(fingerprint, beside.modules) | neighbours
-    return Live(thing, Imports(beside.folders, beside.script, modules), fingerprint.generators)
+    imports = Imports(beside.folders, beside.script, modules)
+    is_late = bool(neighbours) or fingerprint.imports_by_name
+    return Live(thing, imports, fingerprint.generators, is_late)
 
 
 def _homes(fingerprint: Fingerprint, run: Mapping[str, ModuleType]) -> dict[str, ModuleType]:

@@ -54,7 +54,7 @@ def examine(
         fingerprint = Fingerprint(thing, text, *details, neighbours, text_of(files))
     # Code can also reach its file's generators in ways that cannot be seen, as through `eval`.
     others = [getattr(each, "bit_generator", each) for each in _generators(namespace or {})]
-    live = Live(thing, imports, [*fingerprint.generators, *others])
+    live = Live(thing, imports, [*fingerprint.generators, *others], bool(files))
     return Examined(live, neighbours, fingerprint, files)
 
 

@@ -88,11 +88,15 @@ class Imports:
 
     @contextmanager
     def shown(self, keep_all: bool = False) -> Iterator[None]:
+        """Of two modules with one name, the one that was shown first stays."""
         entries = [_path_entry(str(folder), self.script) for folder in self.folders]
         with _lock:
             sys.path[:0] = entries
             _shown.append(self)
-            self.put_first()
+            for name, module in self.modules.items():
+                if name not in _covered or name not in sys.modules:
+                    _covered.setdefault(name, sys.modules.get(name))
+                    sys.modules[name] = module
             known = set(sys.modules)
         try:
             yield
@@ -107,19 +111,23 @@ class Imports:
                         self.modules[name] = module
                 self._hide()
 
-    def put_first(self) -> None:
-        """Let its modules win over others of the same names."""
+    @contextmanager
+    def in_front(self) -> Iterator[None]:
+        """Let its modules win over others of the same names. Other threads wait meanwhile."""
         with _lock:
-            for name in self.modules.keys() - _covered.keys():
-                _covered[name] = sys.modules.get(name)
+            behind = {name: sys.modules[name] for name in self.modules if name in sys.modules}
             sys.modules.update(self.modules)
+            try:
+                yield
+            finally:
+                sys.modules.update(behind)
 
     def _hide(self) -> None:
         # Threads do not end in the order in which they began.
         _shown.remove(self)
         for name in self.modules:
             beneath = [imports.modules[name] for imports in _shown if name in imports.modules]
-            if module := beneath[-1] if beneath else _covered.pop(name, None):
+            if module := beneath[0] if beneath else _covered.pop(name, None):
                 sys.modules[name] = module
             else:
                 sys.modules.pop(name, None)

@@ -29,11 +29,7 @@ class PackedFunction:
     code: PackedCode
 
     def __call__(self, x: Floats) -> object:
-        function = self.code.open()
-        if errors := self.code.float_errors:
-            with np.errstate(**errors):
-                return function(x)
-        return function(x)
+        return self.code.call(x)
 
 
 @dataclass(frozen=True)

@@ -7,11 +7,13 @@ if it lacks the file, or if the file now gives something else than it gave the m
 import sys
 import threading
 from collections.abc import Iterator, Mapping
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from dataclasses import dataclass, field, replace
 from functools import lru_cache, partial
 from pathlib import Path
 from typing import Any
+
+import numpy as np
 
 from whalebench.errors import SettingError
 from whalebench.usercode.copying import copy_of, revived
@@ -43,11 +45,6 @@ class PackedCode:
     def __getstate__(self) -> dict[str, Any]:
         return vars(self) | {"live": None}
 
-    @property
-    def float_errors(self) -> dict[str, Any]:
-        """What its file told `np.seterr` to raise."""
-        return self.recipes[0].float_errors if self.recipes else {}
-
     def open(self) -> Any:
         """Call it within `runs.seeded`, which then seeds its generators and serves its imports."""
         live = self.live = self.live or self._load()
@@ -55,6 +52,16 @@ class PackedCode:
         if run := current_run():
             run.enter(live)
         return partial(live.thing, **arguments) if arguments else live.thing
+
+    def call(self, x: object) -> object:
+        """Call the function as it would be called alone."""
+        function, run = self.open(), current_run()
+        errors = self.recipes[0].float_errors if self.recipes else None
+        in_front = run and self.live and run.enter(self.live) and self.live.imports.in_front()
+        if not (errors or in_front):
+            return function(x)
+        with in_front or nullcontext(), np.errstate(**errors or {}):
+            return function(x)
 
     def bind(self, arguments: Mapping[str, object]) -> "PackedCode":
         """The function with these keyword arguments."""

@@ -32,13 +32,13 @@ class Live:
     thing: Any
     imports: Imports
     generators: Sequence[Generator]
+    imports_late: bool
 
 
 class Run:
     def __init__(self, seed: int, stack: ExitStack) -> None:
         self._stack, self._process = stack, os.getpid()
-        self._entered: set[Live] = set()
-        self._first: Imports | None = None
+        self._entered: dict[Live, bool] = {}
         self._seeded: dict[int, tuple[Generator, bytes]] = {}
         self._seeds, self._fresh = SeedSequence(seed).spawn(2)
         self._drew = False
@@ -55,18 +55,16 @@ class Run:
             or any(pickle.dumps(state_of(each)) != start for each, start in self._seeded.values())
         )
 
-    def enter(self, live: Live) -> None:
-        """Comes before each call of a user's code, so it is quick after the first time."""
+    def enter(self, live: Live) -> bool:
+        """Prepare the code, once. Returns whether each call must put its modules in front."""
         if live not in self._entered:
-            self._entered.add(live)
+            names = live.imports.modules.keys()
+            others = (each.imports for each in self._entered if each.imports is not live.imports)
+            is_covered = any(names & other.modules.keys() for other in others)
+            self._entered[live] = is_covered or live.imports_late
             self._stack.enter_context(live.imports.shown())
             self._seed_all(live.generators, self._seeds.spawn(1)[0])
-        elif live.imports is not self._first and live.imports.modules:
-            live.imports.put_first()
-        else:
-            return
-        if live.imports.modules:
-            self._first = live.imports
+        return self._entered[live]
 
     def _seed_all(self, generators: Sequence[Generator], seeds: SeedSequence) -> None:
         for generator, own in zip(generators, seeds.spawn(len(generators)), strict=True):
