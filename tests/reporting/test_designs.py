@@ -1,6 +1,7 @@
 """From a config with constraints to the table of best designs."""
 
 import csv
+import re
 from pathlib import Path
 
 import numpy as np
@@ -58,6 +59,14 @@ def test_an_infeasible_design_says_so_and_shows_its_own_value(run_inline, handle
     for row in table("own_2d").values():
         assert (row["Feasible"], row["Worst constraint"][:7]) == ("no", "g1 = 2.")
         assert float(row["x2"]) in BOUNDS[1]["values"]
+
+
+def test_the_terminal_names_the_best_design_and_says_if_it_is_infeasible(run_inline):
+    run_inline(study(OWN | {"label": "easy"}, OWN | {"label": "hard", "args": {"floor": 3}}))
+    printed = " ".join(invoke("report", "out", "--no-figures").output.split())
+    best = min(float(row["best"]) for row in rows("out") if row["function"] == "easy")
+    assert re.search(rf"easy, 2D: the best design, by \w+, has the value {best:.10g} at", printed)
+    assert "hard, 2D: every run is infeasible" in printed
 
 
 def test_an_equality_is_worst_by_its_size(run_inline):

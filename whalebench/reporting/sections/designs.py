@@ -7,7 +7,7 @@ import pandas as pd
 
 from whalebench.analysis.keys import PROBLEM, groups
 from whalebench.analysis.summary import ranks_by
-from whalebench.reporting.document import Section
+from whalebench.reporting.document import Item, Note, Section
 from whalebench.reporting.findings import Findings
 from whalebench.reporting.inputs.records import FunctionRecord
 from whalebench.reporting.table import BLANK, Cell, Row, Table, number
@@ -32,24 +32,36 @@ def designs(findings: Findings) -> Iterator[Section]:
         {} if rows is None else dict(groups(rows, PROBLEM))
         for rows in (own, study.read("points"), study.read("constraints"))
     )
-    if tables := [
-        _table(findings, f, runs[f.key], points[f.key], limits.get(f.key))
-        for f in functions
-        if f.key in points and f.key in runs
-    ]:
-        yield Section("designs", "Best designs", tables)
+    items: list[Item] = []
+    for function in functions:
+        if (key := function.key) in points and key in runs:
+            best = _best_runs(runs[key], function)
+            best = best[best.index.isin(points[key]["algorithm"])]
+            if len(best):
+                items.append(_winner(function, best, points[key]))
+                items.append(_table(findings, function, best, points[key], limits.get(key)))
+    if items:
+        yield Section("designs", "Best designs", items)
+
+
+def _winner(function: FunctionRecord, best: pd.DataFrame, points: pd.DataFrame) -> Note:
+    """The one design that a terminal has room for."""
+    label, f, violation = next(best[["best", "violation"]].itertuples())
+    found = "every run is infeasible, and the nearest" if violation else "the best design"
+    point = ", ".join(f"{name} = {text}" for name, text in _point(function, points, label).items())
+    text = f"{function.title}: {found}, by {label}, has the value {f:.{_DIGITS}g}"
+    return Note(f"{text} at {point}." if point else f"{text}.", printed=True)
 
 
 def _table(
     findings: Findings,
     function: FunctionRecord,
-    runs: pd.DataFrame,
+    best: pd.DataFrame,
     points: pd.DataFrame,
     limits: pd.DataFrame | None,
 ) -> Table:
-    best = _best_runs(runs, function)
     labels = [label for label in findings.algorithms(points) if label in best.index]
-    variables = list(points["variable"].unique()) if function.dimension <= _MOST_VARIABLES else []
+    variables = _point(function, points, labels[0])
     summary = dict(groups(findings.summary, PROBLEM))[function.key]
     ranks = ranks_by(summary, "best")
     winners = set(summary["algorithm"][ranks == ranks.min()])
@@ -60,20 +72,20 @@ def _table(
         if function.constraints:
             tolerance = function.constraints["equality_tolerance"]
             cells += [Cell("no" if violation else "yes"), _worst(limits, label, tolerance)]
-        point = points[points["algorithm"] == label].set_index("variable")["value"]
-        rows.append(Row([label], [*cells, *(_coordinate(point[name]) for name in variables)]))
+        # As text alone, because a spreadsheet keeps only 15 digits of a number.
+        rows.append(Row([label], [*cells, *map(Cell, _point(function, points, label).values())]))
     return Table(
         findings.file_name("design", function),
-        f"Best design of each algorithm: {function.label}",
+        f"Best design of each algorithm: {function.title}",
         ["Algorithm"],
         ["Objective", *(["Feasible", "Worst constraint"] * bool(function.constraints)), *variables],
         [rows],
         list(_notes(function)),
-        printed=True,
     )
 
 
 def _best_runs(runs: pd.DataFrame, function: FunctionRecord) -> pd.DataFrame:
+    """Each algorithm's best run, the best of them first."""
     runs = runs.assign(violation=runs.get("violation", 0.0)).dropna(subset="best")
     ordered = runs.sort_values(["violation", "best"], ascending=[True, function.sense == "min"])
     return ordered.drop_duplicates("algorithm").set_index("algorithm")
@@ -90,9 +102,13 @@ def _worst(limits: pd.DataFrame | None, label: str, tolerance: float) -> Cell:
     return Cell(f"{names.iloc[worst]} = {value}")
 
 
-def _coordinate(value: float) -> Cell:
-    # As text alone, because a spreadsheet keeps only 15 digits of a number.
-    return Cell(repr(float(value) + 0.0).removesuffix(".0"))
+def _point(function: FunctionRecord, points: pd.DataFrame, label: str) -> dict[str, str]:
+    """Each variable with all its digits, unless there are too many to show."""
+    if function.dimension > _MOST_VARIABLES:
+        return {}
+    own = points[points["algorithm"] == label]
+    values = zip(own["variable"], own["value"].tolist(), strict=True)
+    return {name: repr(value + 0.0).removesuffix(".0") for name, value in values}
 
 
 def _notes(function: FunctionRecord) -> Iterator[str]:
