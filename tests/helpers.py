@@ -4,9 +4,11 @@ import csv
 import subprocess
 import sys
 import time
+from contextlib import suppress
 from pathlib import Path
 from textwrap import dedent
 
+import psutil
 from click.testing import CliRunner
 
 from whalebench.cli import whalebench
@@ -64,6 +66,14 @@ def rows(folder, name="runs.csv"):
 
 def everything(folder):
     return [rows(folder, name) for name in ("runs.csv", "curves.csv", "points.csv")]
+
+
+def all_gone(processes):
+    for process in processes:
+        with suppress(psutil.NoSuchProcess):
+            if process.status() != psutil.STATUS_ZOMBIE:
+                return False
+    return True
 
 
 def wait_until(condition, seconds=60):

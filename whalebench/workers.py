@@ -142,19 +142,6 @@ def _call(request: bytes, answer: Callable[[object], None]) -> None:
     answer([function(item)])
 
 
-class Workers:
-    """A pool with futures."""
-
-    def __init__(self, count: int) -> None:
-        import loky
-
-        self._executor = loky.ProcessPoolExecutor(count, env=_ONE_THREAD)
-        self.submit = self._executor.submit
-
-    def stop(self, kill: bool) -> None:
-        self._executor.shutdown(kill_workers=kill)
-
-
 def cores() -> int:
     """Those that this process may use, in a container too."""
     import loky

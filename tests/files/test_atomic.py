@@ -1,4 +1,5 @@
 import errno
+from pathlib import Path
 
 import pytest
 
@@ -32,3 +33,17 @@ def test_a_fault_leaves_the_old_file_and_nothing_else(path, fault, raised, messa
         temporary.write_text("half")
         raise fault
     assert [file.read_text() for file in path.parent.iterdir()] == ["old"]
+
+
+def test_a_rename_that_is_blocked_for_a_moment_is_tried_again(tmp_path, monkeypatch):
+    replace, refusals = Path.replace, [PermissionError(13, "Access is denied")] * 2
+
+    def scanned(path, target):
+        if refusals:
+            raise refusals.pop()
+        return replace(path, target)
+
+    monkeypatch.setattr(Path, "replace", scanned)
+    with replacing(tmp_path / "a.txt") as path:
+        path.write_text("new")
+    assert [(each.name, each.read_text()) for each in tmp_path.iterdir()] == [("a.txt", "new")]

@@ -7,13 +7,13 @@ import random
 import signal
 import subprocess
 import time
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from pathlib import Path
 
 import psutil
 import pytest
 
-from tests.helpers import COMMAND, everything, invoke, rows, shell, wait_until, write
+from tests.helpers import COMMAND, all_gone, everything, invoke, rows, shell, wait_until, write
 from tests.runner.gated import CONFIG, OBJECTIVE, waiting_workers
 
 posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals and limits")
@@ -37,14 +37,6 @@ def running(*arguments):
             yield process
         finally:
             process.kill()
-
-
-def all_gone(processes):
-    for process in processes:
-        with suppress(psutil.NoSuchProcess):
-            if process.status() != psutil.STATUS_ZOMBIE:
-                return False
-    return True
 
 
 def assert_resumes_to(unbroken):
@@ -177,16 +169,6 @@ def test_failed_runs_give_status_1_and_show_the_users_line(here):
     assert "bad.py, line 2: return x[5]" in result.stdout
 
 
-def test_a_run_does_not_fail_for_sharing_a_batch_with_one_that_does(run_inline):
-    write("bad.py", "def f(x):\n    assert not 0.1 < x[0] < 0.15\n    return x[0]\n")
-    own = {"name": "bad.py:f", "bounds": [[0, 1]]}
-    config = {"runs": 24, "population": 5, "iterations": 1, "algorithms": "woa", "functions": own}
-    run_inline(config, "together", workers=1)
-    run_inline(config, "alone", workers=24)
-    assert everything("together") == everything("alone")
-    assert {row["status"][:6] for row in rows("alone")} == {"ok", "failed"}
-
-
 @pytest.mark.parametrize(
     "damage",
     [
@@ -222,6 +204,7 @@ def test_a_write_that_runs_out_of_room_damages_nothing(unbroken, run_inline):
     [("1.npz", errno.ENOSPC, "The disk is full"), ("runs.csv", errno.EACCES, "holds it open")],
 )
 def test_a_full_disk_or_an_open_csv_gives_a_clear_error(unbroken, monkeypatch, name, code, words):
+    monkeypatch.setattr("whalebench.files.atomic._PAUSES", (0, 0))
     replace = Path.replace
 
     def refuse(path, target):

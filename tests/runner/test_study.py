@@ -200,3 +200,11 @@ def test_a_folder_of_format_1_opens_whole(here, from_store):
     assert found == {case: (4, min(values), max(values)) for case, values in stored.items()}
     assert len(found) == 4
     assert list(folder.glob("report/figures/convergence*.png"))
+
+
+def test_a_folder_of_format_1_is_not_computed_again(run_inline, here):
+    config = json.loads((FORMAT_1 / "manifest.json").read_text())["config"]
+    shutil.copytree(FORMAT_1, here / "out")
+    assert run_inline(config).computed() == []
+    for path in FORMAT_1.glob("*.csv"):
+        assert (here / "out" / path.name).read_bytes() == path.read_bytes()

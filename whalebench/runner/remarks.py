@@ -15,8 +15,11 @@ _MOST_FAILURES_SHOWN = 10
 def at_the_start(study: Study, path: Choice) -> Iterator[str]:
     if path.advice:
         yield path.advice
+    yield from study.warnings
     for contender in study.contenders:
         yield from contender.warnings
+    for target in study.targets:
+        yield from target.warnings
 
 
 def repeats(case: Case, receipt: Receipt) -> Iterator[str]:

@@ -15,11 +15,11 @@ from typing import Any
 from whalebench.errors import InputError
 from whalebench.phrases import listed
 from whalebench.runner.executing.cluster_client import check_dask
-from whalebench.runner.executing.cluster_client import connected as connected
 from whalebench.runner.executing.pool import POLL_SECONDS, News
 from whalebench.runner.executing.results import Receipt
 from whalebench.runner.planning.backlog import Backlog
 from whalebench.runner.planning.plan import Batch
+from whalebench.usercode.origin import summary
 from whalebench.version import __version__
 from whalebench.workers import Died
 
@@ -149,6 +149,13 @@ class ClusterPool:
             return Died()
         except TimeoutError:
             return None
+        except Exception as error:
+            if future.status != "error":
+                raise
+            raise InputError(
+                f"a worker could not start a batch ({summary(error)}). "
+                "Install the same whalebench and packages on every worker as here."
+            ) from None
         _check_versions("a worker", *versions)
         return receipt  # type: ignore[no-any-return]
 

@@ -172,7 +172,7 @@ def _make(task: Task, runs: list[int], timer: Timer | None) -> Finished | Failur
 
 def failure_of(error: BaseException, runs: list[int], objective: PackedCode | None) -> Failure:
     if isinstance(error, BadValuesError):
-        return Failure(runs, str(error), objective.line if objective else None)
+        return Failure(runs, str(error), error.line or (objective.line if objective else None))
     return Failure(runs, summary(error), users_line(error))
 
 

@@ -41,7 +41,7 @@ def preview(study: Study, folder: Path, workers: int, remote: bool = False) -> I
             for contender, cost in seconds.items()
         ],
     )
-    yield from at_the_start(study, path)
+    yield from dict.fromkeys(at_the_start(study, path))
     yield from trials.notes
     estimate = duration(_time_to_finish([cost for _, cost in pieces], workers))
     yield f"Rough estimate: {estimate} {place(workers, path, remote)}. Folder: {folder}"
