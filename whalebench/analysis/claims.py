@@ -29,7 +29,7 @@ def claims(
     algorithms that would confirm the claim in the control's place.
     """
     possible = scores[scores["verdict"] != "impossible"]
-    possible = possible.assign(error=_beyond_rounding(possible))
+    possible = possible.assign(error=_errors(possible))
     own = possible.loc[possible["algorithm"].isin(controls), [*PROBLEM, *_OWN]]
     own = own.rename(columns={name: f"control_{name}" for name in _OWN})
     rows = possible.merge(own.rename(columns={"control_algorithm": "control"}), on=PROBLEM)
@@ -70,8 +70,10 @@ def rankings(scores: pd.DataFrame, summary: pd.DataFrame) -> tuple[pd.DataFrame,
     return published, found
 
 
-def _beyond_rounding(rows: pd.DataFrame) -> "pd.Series[float]":
-    return rows["error"].mask(rows["error"] <= ROUNDING * rows["minimum"].abs(), 0.0)
+def _errors(rows: pd.DataFrame) -> "pd.Series[float]":
+    """Ours: 0 where only rounding is left, and infinite where every run failed."""
+    errors = rows["error"].fillna(np.inf)
+    return errors.mask(errors <= ROUNDING * rows["minimum"].abs(), 0.0)
 
 
 def _causes(rows: pd.DataFrame) -> "pd.Series[str]":
@@ -89,7 +91,7 @@ def _causes(rows: pd.DataFrame) -> "pd.Series[str]":
 
 
 def _also_confirms(rows: pd.DataFrame, ours: pd.DataFrame, samples: Samples) -> list[list[str]]:
-    others = ours[PROBLEM].assign(other=ours["algorithm"], other_error=_beyond_rounding(ours))
+    others = ours[PROBLEM].assign(other=ours["algorithm"], other_error=_errors(ours))
     pairs = rows[rows["verdict"] != ""].reset_index(names="claim").merge(others, on=PROBLEM)
     ahead = orders_between(pairs["error"], pairs["other_error"]) >= _ENOUGH
     pairs = pairs[ahead & (pairs["other"] != pairs["control"])]

@@ -19,34 +19,36 @@ def settle(
     `tolerance` has reached the optimum, and if nothing says where that is, values count as errors.
     """
     worse = -1 if maximise else 1
-    nothing = runs["failure"].astype(str).str.startswith(_FOUND_NOTHING)
-    best = runs["best"].mask(nothing, worse * math.inf)
-    violation = pd.Series(np.fmax(runs.get("violation", 0.0), 0.0), runs.index, float)
-    if violation.any():
-        violation = violation.mask(nothing, math.inf)
-    error = runs["error"].fillna((best - (math.nan if optimum is None else optimum)).abs())
-    error = error.mask(violation > 0)
-    if tolerance:
-        known = error.notna().any() or optimum is not None
-        distance = error if known else best.mask(violation > 0)
-        solved = distance.abs() <= tolerance
-        if solved.any():
-            if optimum is None:
-                optimum = (best - worse * error)[error.abs().idxmin()] if known else 0.0
-            best, error = best.mask(solved, optimum), error.mask(solved & known, 0.0)
+    best, error = (runs[name].to_numpy(float, copy=True) for name in ("best", "error"))
+    violation = np.fmax(np.asarray(runs.get("violation", 0.0), float), np.zeros(len(runs)))
+    if np.isnan(best).any():
+        nothing = runs["failure"].astype(str).str.startswith(_FOUND_NOTHING).to_numpy(bool)
+        best[nothing], violation[nothing] = worse * math.inf, math.inf if violation.any() else 0
+    if optimum is not None:
+        error = np.where(np.isnan(error), abs(best - optimum), error)
+    error[violation > 0] = math.nan
+    known = optimum is not None or not np.isnan(error).all()
+    solved = (abs(error if known else best) <= tolerance) & (violation == 0)
+    if tolerance and solved.any():
+        if optimum is None:
+            nearest = np.nanargmin(abs(error)) if known else None
+            optimum = 0.0 if nearest is None else best[nearest] - worse * error[nearest]
+        best[solved], error[solved] = optimum, 0.0 if known else math.nan
     return runs.assign(best=best, error=error, violation=violation)
 
 
 def has_errors(runs: pd.DataFrame) -> bool:
     """Whether every run with a result has an error too."""
-    return bool(runs["error"].notna().any() and runs["error"].notna().equals(runs["best"].notna()))
+    missing = np.isnan(runs["error"].to_numpy(float))
+    return not missing.all() and np.array_equal(missing, np.isnan(runs["best"].to_numpy(float)))
 
 
 def compared(runs: pd.DataFrame, as_error: bool, maximise: bool) -> pd.DataFrame:
     """With the `value` that is compared, and the columns that `Results.of_runs` takes."""
+    best, error = (runs[name].to_numpy(float) for name in ("best", "error"))
     if not as_error:
-        return runs.assign(value=runs["best"], maximise=maximise, scale=0.0)
+        return runs.assign(value=best, maximise=maximise, scale=0.0)
     # An error of 4e-16 from an optimum of 3.86 is one unit in the last place.
-    finite = runs[np.isfinite(runs["error"]) & np.isfinite(runs["best"])]
-    scale = abs(finite["best"][finite["error"].idxmin()]) if len(finite) else 0.0
-    return runs.assign(value=runs["error"], maximise=False, scale=scale)
+    finite = np.isfinite(error) & np.isfinite(best)
+    scale = abs(best[finite][error[finite].argmin()]) if finite.any() else 0.0
+    return runs.assign(value=error, maximise=False, scale=scale)

@@ -212,13 +212,13 @@ def _measure(
     tolerances: Mapping[ProblemKey, float],
 ) -> tuple[pd.DataFrame, set[ProblemKey]]:
     """The runs in the report's order, each with the `value` that is compared."""
-    by_problem = dict(groups(study.runs, PROBLEM))
     places = {label: place for place, label in enumerate(study.algorithms)}
+    order = study.runs["algorithm"].map(places).to_numpy(int).argsort(kind="stable")
+    by_problem, no_runs = dict(groups(study.runs.iloc[order], PROBLEM)), study.runs[:0]
     tabulated = {problem for problem, _ in groups(study.means, PROBLEM)}
     pieces, as_errors = [], set()
     for function in functions:
-        runs, maximise = by_problem.get(function.key, study.runs[:0]), function.sense == "max"
-        runs = runs.iloc[runs["algorithm"].map(places).argsort(kind="stable")]
+        runs, maximise = by_problem.get(function.key, no_runs), function.sense == "max"
         runs = settle(runs, function.minimum, maximise, tolerances.get(function.key, 0))
         wanted = values == "error" or (values is None and from_competition(function))
         convertible = function.minimum is not None or function.key not in tabulated

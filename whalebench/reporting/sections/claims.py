@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from functools import partial
-from typing import TYPE_CHECKING
 
 import pandas as pd
 
@@ -12,13 +11,11 @@ from whalebench.analysis.ranks import standings
 from whalebench.files.names import slugs
 from whalebench.phrases import count
 from whalebench.reporting.document import Figure, Gallery, Item, Note
+from whalebench.reporting.figures.claims import claims_figure
 from whalebench.reporting.findings import Findings
 from whalebench.reporting.inputs.records import NO_DIMENSION
 from whalebench.reporting.papers import MARK, Comparison, plain_woa
 from whalebench.reporting.table import BLANK, Cell, Row, Table, number
-
-if TYPE_CHECKING:
-    import matplotlib.figure
 
 _CLAIM = f"A claim is a published mean error at least {FACTOR} times smaller than a rival's."
 _LEAD = "A lead is log10 of the rival's mean error over the control's, and infinite if one is 0."
@@ -117,15 +114,12 @@ def _verdicts(comparison: Comparison, judged: pd.DataFrame, woa: str | None) -> 
 
 def _figure(comparison: Comparison, judged: pd.DataFrame) -> Gallery:
     shown = judged[["control", "algorithm", "published_orders", "orders", "verdict"]]
-    caption = f"The claims of {comparison.citation}: by rival, and one dot each. {_LEAD}"
-    figure = Figure(table_name("claims", comparison), caption, partial(_draw, shown))
+    caption = (
+        f"The claims of {comparison.citation}, by rival and by lead. {_LEAD} A larger dot is "
+        "several claims."
+    )
+    figure = Figure(table_name("claims", comparison), caption, partial(claims_figure, shown))
     return Gallery("Claims", [figure])
-
-
-def _draw(claims: pd.DataFrame) -> "matplotlib.figure.Figure":
-    from whalebench.reporting.figures.claims import claims_figure
-
-    return claims_figure(claims)
 
 
 def _ranking(comparison: Comparison, published: pd.DataFrame, ours: pd.DataFrame) -> Table:

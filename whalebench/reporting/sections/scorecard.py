@@ -214,6 +214,9 @@ def _side_by_side(comparison: Comparison, block: Block, findings: Findings) -> T
     scores = block.rows(comparison.scores)
     algorithms, names = findings.algorithms(scores), marked(scores)
     lines = {"Published": _printed, "Ours": _like_printed, "Verdict": _verdict}
+    by_function: dict[str, dict[str, Record]] = {}
+    for cell in scores.to_dict("records"):
+        by_function.setdefault(cell["function"], {})[cell["algorithm"]] = cell
 
     def rows(function: str, cells: Record) -> Iterator[Row]:
         for title, show in lines.items():
@@ -232,10 +235,7 @@ def _side_by_side(comparison: Comparison, block: Block, findings: Findings) -> T
         block.caption(f"Our means beside those of {comparison.name}"),
         ["Function", "Mean"],
         [names[label] for label in algorithms],
-        [
-            list(rows(function, {cell["algorithm"]: cell for cell in cells.to_dict("records")}))
-            for (function,), cells in groups(scores, ["function"])
-        ],
+        [list(rows(function, cells)) for function, cells in by_function.items()],
         [*notes, *departures(scores)],
         folded=True,
     )
