@@ -6,7 +6,8 @@ import io
 import os
 import signal
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -34,6 +35,17 @@ _set = click.option(
 
 def _out(default: str) -> Callable[[Callable[..., None]], Callable[..., None]]:
     return click.option("--out", type=_PATH, metavar="DIR", help=f"Default: {default}.")
+
+
+@contextmanager
+def _lasting() -> Iterator[None]:
+    """Keep the collector off what is made within, in this process and in forked workers."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.freeze()
+        gc.enable()
 
 
 class _Commands(click.Group):
@@ -82,8 +94,9 @@ def run(
 
     CONFIG is a YAML file, or a name from `whalebench list configs`.
     """
-    from whalebench import commands
-    from whalebench.config.load import load_study
+    with _lasting():
+        from whalebench import commands
+        from whalebench.config.load import load_study
 
     study = load_study(config, overrides)
     if dry_run:

@@ -53,11 +53,8 @@ def _configs() -> Iterator[str]:
 
 def _facts(entry: Entry) -> tuple[str, str, str]:
     bounds = f"{_bound(entry.lower)} to {_bound(entry.upper)}"
-    return (
-        str(entry.dimension or ", ".join(map(str, entry.dimensions)) or "any"),
-        _minimum(entry),
-        bounds,
-    )
+    dimensions = entry.dimension or "/".join(map(str, entry.dimensions)) or "any"
+    return str(dimensions), _minimum(entry), bounds
 
 
 def _minimum(entry: Entry) -> str:

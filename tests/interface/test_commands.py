@@ -62,14 +62,11 @@ def test_report_takes_the_study_that_was_run_last(run_inline):
 
 
 def test_an_audit_names_what_it_cannot_move(here):
-    functions = ["sphere", "iir", {"name": "cec2017/F1", "dimensions": 10}]
+    functions = ["sphere", "iir", "bbob/F1"]
     config = {"runs": 2, "iterations": 2, "algorithms": "woa", "functions": functions}
     result = invoke("audit", write("a.yaml", json.dumps(config)), "--workers", 1)
-    assert (result.exit_code, "iir" in result.output, "cec2017/F1" in result.output) == (
-        0,
-        True,
-        True,
-    )
+    assert result.exit_code == 0
+    assert all(words in result.output for words in ("iir", "bbob/F1", "shifted already"))
     assert {row["function"] for row in rows("results/a-audit/scattered")} == {"sphere"}
     assert "is an audit" in invoke("report", "results/a-audit").output
     assert "none can be moved" in invoke("audit", "iir").output
