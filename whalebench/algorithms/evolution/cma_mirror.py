@@ -27,7 +27,8 @@ class Mirror:
         """A free point that `into_box` takes to x."""
         t = (x / self.width - self.lower).clip(0.0, 1.0)
         below, above = (np.maximum(_MARGIN**0.5 - np.sqrt(gap), 0.0) for gap in (t, 1 - t))
-        return x / self.width - below * below + above * above
+        free: Floats = x / self.width - below * below + above * above
+        return free
 
 
 @formula

@@ -91,7 +91,7 @@ def _composition(number: int, frames: list[Frame]) -> Objective:
         origins=[frame.origin for frame in frames],
         lambdas=np.array(lambdas, np.float64),
         sigmas=np.array(sigmas, np.float64),
-        component_biases=100.0 * np.arange(len(frames)),
+        component_biases=100.0 * np.arange(len(frames), dtype=np.float64),
         bias=100.0 * number,
     )
 
