@@ -2,7 +2,7 @@
 
 `elements.py [NAME ...]` keeps the rows whose name contains one of the arguments. Functions are
 timed on uniform points. Algorithms are timed on sphere, whose own cost is included, in batches as
-large as a study of 30 runs would use. Each figure is the least of several timings.
+large as a study of 32 runs would use. Each figure is the least of several timings.
 """
 
 import math
@@ -17,11 +17,14 @@ from threadpoolctl import threadpool_limits
 
 from whalebench.algorithms import ALGORITHMS
 from whalebench.engine import Algorithm, Budget, Recording, run_batch
-from whalebench.engine.sizing import runs_per_batch
+from whalebench.engine.sizing import runs_in_step, runs_per_batch
+from whalebench.kernels import costs
+from whalebench.kernels.path import compiled
 from whalebench.problems import FUNCTIONS, build, describe
 
 DIMENSIONS = (30, 1000)
-AGENTS, RUNS, ITERATIONS = 30, 30, 60
+PLANNED = 200
+AGENTS, RUNS, ITERATIONS = 30, 32, 40
 
 
 def least_nanoseconds(work: Callable[[], int], repeats: int) -> float:
@@ -35,12 +38,13 @@ def least_nanoseconds(work: Callable[[], int], repeats: int) -> float:
 
 
 def function_cost(name: str, dimension: int) -> float:
-    problem = build(name, dimension)
+    problem = build(name, describe(name).dimension or dimension)
+    dimension = problem.dimension
     runs = min(RUNS, runs_per_batch(Algorithm(), problem, AGENTS, Budget(1000)))
     x = np.random.default_rng(0).uniform(problem.lower, problem.upper, (runs, AGENTS, dimension))
 
     def work() -> int:
-        calls = 3_000_000 // x.size
+        calls = max(1, 500_000 // x.size)
         for _ in range(calls):
             problem(x)
         return calls * x.size
@@ -50,7 +54,8 @@ def function_cost(name: str, dimension: int) -> float:
 
 def algorithm_cost(algorithm: Algorithm, dimension: int) -> float:
     problem = build("sphere", dimension)
-    seeds = range(min(RUNS, runs_per_batch(algorithm, problem, AGENTS, Budget(1000))))
+    runs = min(RUNS, runs_per_batch(algorithm, problem, AGENTS, Budget(1000)))
+    seeds = range(runs - runs % runs_in_step() or runs)
     # Some algorithms make thousands of evaluations in one iteration.
     cost = algorithm.evaluations_per_iteration(AGENTS, dimension)
     budget = Budget(math.ceil(ITERATIONS * AGENTS / cost))
@@ -64,27 +69,41 @@ def algorithm_cost(algorithm: Algorithm, dimension: int) -> float:
 
 
 def rows() -> Iterator[tuple[str, str, Callable[[int], float]]]:
-    for name, kind in ALGORITHMS.items():
-        yield "algorithm", name, partial(algorithm_cost, kind())
+    for kind in ALGORITHMS.values():
+        yield "algorithm", kind.__name__, partial(algorithm_cost, kind())
         if hasattr(kind, "reading"):
             inferred = kind(reading="inferred")  # type: ignore[call-arg]
-            yield "algorithm", f"{name}, inferred", partial(algorithm_cost, inferred)
+            yield "algorithm", f"{kind.__name__} inferred", partial(algorithm_cost, inferred)
     for name in FUNCTIONS:
-        if describe(name).dimension is None and describe(name).family != "identification":
+        if describe(name).family in ("unimodal", "multimodal", "fixed"):
             yield "function", name, partial(function_cost, name)
+
+
+def on_both_paths(cost: Callable[[int], float], dimension: int) -> Iterator[str]:
+    for on in (False, True):
+        with compiled(on), threadpool_limits(1):
+            yield f"{cost(dimension):.1f}"
 
 
 @click.command(help=__doc__)
 @click.argument("names", nargs=-1)
-def main(names: tuple[str, ...]) -> None:
-    click.echo(f"| Kind | Name | {' | '.join(f'{d}D' for d in DIMENSIONS)} |")
-    click.echo("| --- | --- |" + " ---: |" * len(DIMENSIONS))
-    with threadpool_limits(1):
-        for kind, name, cost in rows():
-            if not names or any(part.lower() in f"{kind} {name}" for part in names):
-                click.echo(
-                    f"| {kind} | {name} | {' | '.join(f'{cost(d):.1f}' for d in DIMENSIONS)} |"
-                )
+@click.option("--write", is_flag=True, help=f"Write the planner's costs, at {PLANNED}D.")
+def main(names: tuple[str, ...], write: bool) -> None:
+    if write:
+        table = [
+            ",".join([kind, name, *on_both_paths(cost, PLANNED)])
+            for kind, name, cost in rows()
+            if "inferred" not in name
+        ]
+        costs.TABLE.write_text("\n".join(["kind,name,numpy,compiled", *table, ""]), "utf-8")
+        return
+    columns = [f"{d}D {path}" for d in DIMENSIONS for path in ("NumPy", "compiled")]
+    click.echo(f"| Kind | Name | {' | '.join(columns)} |")
+    click.echo("| --- | --- |" + " ---: |" * len(columns))
+    for kind, name, cost in rows():
+        if not names or any(part.lower() in f"{kind} {name.lower()}" for part in names):
+            cells = [cell for dimension in DIMENSIONS for cell in on_both_paths(cost, dimension)]
+            click.echo(f"| {kind} | {name} | {' | '.join(cells)} |")
     click.echo(f"\nNanoseconds per coordinate on {hardware()}.")
 
 

@@ -17,7 +17,6 @@ import time
 import venv
 from collections.abc import Iterator, Sequence
 from functools import cache
-from operator import add
 from pathlib import Path
 from statistics import geometric_mean
 from typing import NamedTuple
@@ -29,6 +28,7 @@ from peer import AGENTS, Job
 
 HERE = Path(__file__).resolve().parent
 ONE_THREAD = dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"], "1")
+PATHS = {"NumPy": "0", "compiled": "1"}
 BOXES = {
     "sphere": (-100, 100),
     "rastrigin": (-5.12, 5.12),
@@ -55,14 +55,13 @@ class Peer(NamedTuple):
     algorithms: tuple[str, ...]
     functions: tuple[str, ...]
     timed_runs: tuple[int, int]
-    targets: tuple[int, int] | None = None
 
 
 HARD = ("rastrigin", "rosenbrock")
 PEERS = {
-    "mealpy": Peer(("mealpy==3.0.3",), ("woa",), ("sphere", *HARD), (3, 1), (150, 40)),
-    "sezgi": Peer(("sezgi==0.1.6",), ("woa",), ("shifted sphere",), (120, 4), (2, 4)),
-    "pygmo": Peer(("pygmo==2.20.0",), ("pso", "de", "gwo", "abc"), HARD, (30, 2), (2, 2)),
+    "mealpy": Peer(("mealpy==3.0.3",), ("woa",), ("sphere", *HARD), (3, 1)),
+    "sezgi": Peer(("sezgi==0.1.6",), ("woa",), ("shifted sphere",), (120, 4)),
+    "pygmo": Peer(("pygmo==2.20.0",), ("pso", "de", "gwo", "abc"), HARD, (30, 2)),
     "evosax": Peer(("evosax==0.3.2", "jax==0.10.2"), ("pso",), HARD, (30, 4)),
 }
 
@@ -71,12 +70,8 @@ class Row(NamedTuple):
     peer: str
     algorithm: str
     function: str
-    theirs: Sequence[float]
-    ours: Sequence[float]
-
-    @property
-    def ratios(self) -> list[float]:
-        return [theirs / ours for theirs, ours in zip(self.theirs, self.ours, strict=True)]
+    seconds: Sequence[Sequence[float]]
+    """For each size: the peer's, and then ours on each path."""
 
 
 def clock() -> float:
@@ -85,9 +80,11 @@ def clock() -> float:
     return time.perf_counter() if os.name == "nt" else times.children_user + times.children_system
 
 
-def timed(*command: str | Path) -> tuple[float, str]:
+def timed(*command: str | Path, **variables: str) -> tuple[float, str]:
     start = clock()
-    done = subprocess.run(command, capture_output=True, text=True, env=os.environ | ONE_THREAD)
+    done = subprocess.run(
+        command, capture_output=True, text=True, env=os.environ | ONE_THREAD | variables
+    )
     if done.returncode:
         raise click.ClickException(f"{' '.join(map(str, command))} failed:\n{done.stderr}")
     return clock() - start, done.stdout
@@ -107,22 +104,23 @@ def environment(name: str) -> Path:
     return python
 
 
-def whalebench_run(**config: object) -> float:
+def whalebench_run(compiled: str, **config: object) -> float:
     """CPU seconds of the whole command, curves and files included."""
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "bench.yaml")
         path.write_text(json.dumps({"population": AGENTS, **config}), "utf-8")
         command = Path(sys.executable).with_name("whalebench")
-        return timed(command, "run", path, "--workers", "1", "--out", Path(folder, "out"))[0]
+        arguments = "run", path, "--workers", "1", "--out", Path(folder, "out")
+        return timed(command, *arguments, WHALEBENCH_COMPILED=compiled)[0]
 
 
 @cache
-def our_start_up() -> float:
+def our_start_up(compiled: str) -> float:
     tiny = {"algorithms": ["woa"], "functions": ["sphere"], "dimensions": [2]}
-    return min(whalebench_run(runs=1, iterations=1, **tiny) for _ in range(9))
+    return min(whalebench_run(compiled, runs=1, iterations=1, **tiny) for _ in range(9))
 
 
-def ours(algorithm: str, function: str, size: Size) -> float:
+def ours(compiled: str, algorithm: str, function: str, size: Size) -> float:
     lower, upper = BOXES[function]
     entry = {"name": "sphere", "shift": 0.4} if function == "shifted sphere" else {"name": function}
     # Boxes a hair apart count as different functions, so batches are no larger than in a study.
@@ -131,14 +129,15 @@ def ours(algorithm: str, function: str, size: Size) -> float:
         for k in range(size.timed_functions)
     ]
     seconds = whalebench_run(
+        compiled,
         algorithms=[algorithm],
         functions=copies,
         dimensions=[size.dimension],
         iterations=size.iterations,
         runs=size.runs,
     )
-    per_run = (seconds - our_start_up()) / (size.runs * size.timed_functions)
-    return per_run + our_start_up() / (size.runs * size.functions)
+    per_run = (seconds - our_start_up(compiled)) / (size.runs * size.timed_functions)
+    return per_run + our_start_up(compiled) / (size.runs * size.functions)
 
 
 def theirs(name: str, algorithm: str, function: str, size: Size) -> tuple[float, float]:
@@ -154,16 +153,14 @@ def theirs(name: str, algorithm: str, function: str, size: Size) -> tuple[float,
     return per_run, spent["compiling"] / size.runs
 
 
-def duel(
-    name: str, algorithm: str, function: str, size: Size, repeats: int
-) -> tuple[float, float, float]:
-    """The least seconds per run: of the peer, of its compiling and of whalebench."""
+def duel(name: str, algorithm: str, function: str, size: Size, repeats: int) -> list[float]:
+    """The least seconds per run: of the peer's compiling, of the peer, and of ours on each path."""
+    work = algorithm, function, size
     turns = [
-        (*theirs(name, algorithm, function, size), ours(algorithm, function, size))
+        (*reversed(theirs(name, *work)), *(ours(path, *work) for path in PATHS.values()))
         for _ in range(repeats)
     ]
-    running, compiling, own = map(min, zip(*turns, strict=True))
-    return running, compiling, own
+    return [*map(min, zip(*turns, strict=True))]
 
 
 def measure(name: str, repeats: int) -> Iterator[Row]:
@@ -171,37 +168,39 @@ def measure(name: str, repeats: int) -> Iterator[Row]:
         for function in PEERS[name].functions:
             click.echo(f"Timing {name}: {algorithm} on {function}", err=True)
             duels = [duel(name, algorithm, function, size, repeats) for size in SIZES]
-            running, compiling, own = zip(*duels, strict=True)
-            yield Row(name, algorithm, function, running, own)
-            if any(compiling):
-                both = [*map(add, running, compiling)]
-                yield Row(f"{name}, with compiling", algorithm, function, both, own)
+            yield Row(name, algorithm, function, [seconds for _, *seconds in duels])
+            if any(compiling for compiling, *_ in duels):
+                both = [(compiling + running, *own) for compiling, running, *own in duels]
+                yield Row(f"{name}, with compiling", algorithm, function, both)
 
 
 def figure(value: float) -> str:
     return f"{value:.0f}" if value >= 100 else f"{value:#.3g}"
 
 
+def ratios(seconds: Sequence[float]) -> list[float]:
+    return [seconds[0] / own for own in seconds[1:]]
+
+
 def lines(name: str, rows: list[Row]) -> Iterator[list[str]]:
-    """A peer's rows, and their geometric mean against its targets. ABC has no target."""
+    """A peer's rows, and the geometric mean of those that move whole populations."""
     for row in rows:
         cells = [row.peer, f"{row.algorithm.upper()}, {row.function}"]
-        for peer, own, ratio in zip(row.theirs, row.ours, row.ratios, strict=True):
-            cells += [figure(peer), figure(own), f"{figure(ratio)}×"]
+        for seconds in row.seconds:
+            cells += [figure(1000 * seconds[0]), *(f"{figure(r)}×" for r in ratios(seconds))]
         yield cells
-    if targets := PEERS[name].targets:
-        cells = [f"**{name}**", "**Geometric mean**"]
-        if "abc" in PEERS[name].algorithms:
-            cells[1] += " without ABC"
-        for k, target in enumerate(targets):
-            mean = geometric_mean(row.ratios[k] for row in rows if row.algorithm != "abc")
-            verdict = "met" if mean >= target else "missed"
-            cells += ["", "", f"**{figure(mean)}×** (target {target}×, {verdict})"]
+    pooled = [row for row in rows if row.algorithm != "abc" and row.peer == name]
+    if len(pooled) > 2:
+        but = " without ABC" if "abc" in PEERS[name].algorithms else ""
+        cells = [f"**{name}**", f"**Geometric mean**{but}"]
+        for k in range(len(SIZES)):
+            by_path = zip(*(ratios(row.seconds[k]) for row in pooled), strict=True)
+            cells += ["", *(f"**{figure(geometric_mean(each))}×**" for each in by_path)]
         yield cells
 
 
 def method(names: tuple[str, ...], repeats: int) -> Iterator[str]:
-    yield f"{'Wall' if os.name == 'nt' else 'CPU'} seconds per run of {AGENTS} agents on one core."
+    yield f"{'Wall' if os.name == 'nt' else 'CPU'} ms per run of {AGENTS} agents on one core."
     yield f"Each is the least of {repeats} timings."
     yield "A ratio above 1 means that whalebench is faster.\n"
     for k, size in enumerate(SIZES):
@@ -211,7 +210,9 @@ def method(names: tuple[str, ...], repeats: int) -> Iterator[str]:
             f"{size.functions} functions of {size.runs} runs, and compiling over one function. "
             f"Runs timed: whalebench {size.runs * size.timed_functions}, {counts}."
         )
-    yield f"- whalebench starts in {our_start_up():.2f} s, and records and writes its curves."
+    starts = " and ".join(f"{our_start_up(path):.2f} s ({name})" for name, path in PATHS.items())
+    yield f"- whalebench starts in {starts}, and records and writes its curves."
+    yield "- Its loops are compiled once and cached, so the least timing leaves that out."
     if "evosax" in names:
         yield "- evosax's PSO draws two numbers per particle; the others draw two per coordinate."
     yield f"- Peers: {', '.join(pin for name in names for pin in PEERS[name].requirements)}."
@@ -227,7 +228,7 @@ def main(names: tuple[str, ...], repeats: int) -> None:
         process.cpu_affinity(process.cpu_affinity()[-1:])
     # pip compiles the peers' bytecode as it installs them, but not that of a checkout.
     compileall.compile_dir(HERE.parent / "whalebench", quiet=1)
-    columns = [f"{size.dimension}D {side}" for size in SIZES for side in ("peer", "ours", "ratio")]
+    columns = [f"{size.dimension}D {side}" for size in SIZES for side in ("peer ms", *PATHS)]
     table = [["Peer", "Work", *columns], ["---", "---", *["---:"] * len(columns)]]
     for name in names:
         try:

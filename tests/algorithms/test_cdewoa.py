@@ -3,7 +3,7 @@ import pytest
 
 from tests.algorithms.plain import assert_same_points, partners
 from tests.algorithms.plain_woa import coefficients, random_leader, spiral, toward
-from whalebench.algorithms.whales import CDEWOA
+from whalebench.algorithms.whales.cdewoa import CDEWOA
 
 
 def latin_hypercube(run):

@@ -7,8 +7,11 @@ import pytest
 from scipy import stats
 
 from tests.algorithms.plain import LOWER, UPPER, assert_same_points, bumpy, partners
-from whalebench.algorithms.evolution import CDE, DE, LSHADE, RandomSearch, SepCMAES
-from whalebench.algorithms.evolution.lshade import SuccessHistory
+from whalebench.algorithms.evolution.cde import CDE
+from whalebench.algorithms.evolution.de import DE
+from whalebench.algorithms.evolution.lshade import LSHADE, SuccessHistory
+from whalebench.algorithms.evolution.random_search import RandomSearch
+from whalebench.algorithms.evolution.sep_cma_es import SepCMAES
 from whalebench.engine import Budget, Search, run_batch
 from whalebench.engine.evaluator import Evaluator
 from whalebench.problems.problem import Problem

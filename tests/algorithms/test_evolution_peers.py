@@ -5,7 +5,8 @@ import pytest
 from cmaes import SepCMA
 from scipy import optimize, stats
 
-from whalebench.algorithms.evolution import DE, SepCMAES
+from whalebench.algorithms.evolution.de import DE
+from whalebench.algorithms.evolution.sep_cma_es import SepCMAES
 from whalebench.engine import Budget, run_batch
 from whalebench.problems.problem import Problem
 

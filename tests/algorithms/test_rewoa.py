@@ -5,7 +5,7 @@ import pytest
 
 from tests.algorithms.plain import assert_same_points, partners
 from tests.algorithms.plain_woa import coefficients, random_leader, toward
-from whalebench.algorithms.whales import REWOA
+from whalebench.algorithms.whales.rewoa import REWOA
 
 
 def spirals(run, X, t, settings):

@@ -6,7 +6,15 @@ import numpy as np
 import pytest
 
 from tests.algorithms.plain import assert_same_points, partners, unpicked
-from whalebench.algorithms.swarms import BA, EEGWO, FPA, GSA, GWO, MFO, PSO, PSOGSA, SSA
+from whalebench.algorithms.swarms.ba import BA
+from whalebench.algorithms.swarms.eegwo import EEGWO
+from whalebench.algorithms.swarms.fpa import FPA
+from whalebench.algorithms.swarms.gsa import GSA
+from whalebench.algorithms.swarms.gwo import GWO
+from whalebench.algorithms.swarms.mfo import MFO
+from whalebench.algorithms.swarms.pso import PSO
+from whalebench.algorithms.swarms.psogsa import PSOGSA
+from whalebench.algorithms.swarms.ssa import SSA
 
 
 class Pack:

@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 
 from tests.algorithms.plain import assert_same_points
-from whalebench.algorithms.swarms import ABC, BABC
+from whalebench.algorithms.swarms.babc import BABC
+from whalebench.algorithms.swarms.bee_colony import ABC
 from whalebench.algorithms.swarms.bee_colony import fit as vectorized_fit
 from whalebench.engine import Budget, run_batch
 from whalebench.kernels.bees import in_waves

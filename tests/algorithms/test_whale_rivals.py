@@ -7,7 +7,13 @@ import pytest
 
 from tests.algorithms.plain import assert_same_points, partners
 from tests.algorithms.plain_woa import coefficients, random_leader, spiral, toward, woa_move
-from whalebench.algorithms.whales import EWOA, IWOA, OBWOA, PDWOA, WOABAT, WOASA, WOASAT
+from whalebench.algorithms.whales.ewoa import EWOA
+from whalebench.algorithms.whales.iwoa import IWOA
+from whalebench.algorithms.whales.obwoa import OBWOA
+from whalebench.algorithms.whales.pdwoa import PDWOA
+from whalebench.algorithms.whales.woabat import WOABAT
+from whalebench.algorithms.whales.woasa import WOASA
+from whalebench.algorithms.whales.woasat import WOASAT
 
 
 def test_pdwoa():

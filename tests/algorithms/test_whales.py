@@ -5,7 +5,9 @@ import pytest
 
 from tests.algorithms.plain import assert_same_points, unpicked
 from tests.algorithms.plain_woa import coefficients, random_leader, spiral, toward, woa_move
-from whalebench.algorithms.whales import LWOA, MWOA, WOA
+from whalebench.algorithms.whales.lwoa import LWOA
+from whalebench.algorithms.whales.mwoa import MWOA
+from whalebench.algorithms.whales.woa import WOA
 
 
 @pytest.mark.parametrize("partner", ["coordinate", "whale"])

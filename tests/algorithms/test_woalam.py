@@ -6,7 +6,8 @@ import pytest
 
 from tests.algorithms.plain import LOWER, UPPER, assert_same_points, bumpy
 from tests.algorithms.plain_woa import coefficients, spiral, toward, woa_move
-from whalebench.algorithms.whales import WOA, WOALam
+from whalebench.algorithms.whales.woa import WOA
+from whalebench.algorithms.whales.woalam import WOALam
 from whalebench.engine import Budget, run_batch
 from whalebench.problems.problem import Problem
 

@@ -73,3 +73,32 @@ def test_chosen_rows_draw_from_their_own_runs(rows):
     for seed in range(4):
         alone = Streams([seed]).for_rows(np.zeros(rows.count(seed), dtype=np.int64))
         assert draws[run == seed].tolist() == alone.uniform(3).tolist()
+
+
+@pytest.mark.parametrize(
+    ("method", "arguments", "keywords"),
+    [
+        ("integers", (0, 10), {}),
+        ("integers", (-3, 3, 5), {}),
+        ("integers", (5,), {"size": 3}),
+        ("uniform", (0, 1), {}),
+        ("uniform", (0, 1, 30), {}),
+        ("uniform", (-1, 1), {}),
+        ("uniform", (0.5, 1.5), {}),
+        ("uniform", ((30, 4),), {}),
+        ("uniform", (np.zeros(4), np.ones(4)), {}),
+        ("normal", (0, 1), {}),
+        ("normal", (), {"scale": 2}),
+    ],
+)
+def test_numpys_arguments_are_refused_with_the_right_form(method, arguments, keywords):
+    streams = Streams([1, 2], dimension=4)
+    for rng in (streams, streams.for_rows(np.array([1]))):
+        with pytest.raises(ValueError, match=rf"the shape for each run.*Write .*rng\.{method}\("):
+            getattr(rng, method)(*arguments, **keywords)
+
+
+def test_no_points_can_be_drawn_but_numpys_methods_are_not_there():
+    assert Streams([1, 2], dimension=4).uniform(0, 4).shape == (2, 0, 4)
+    with pytest.raises(AttributeError, match=r"rng has no random\. It has uniform"):
+        Streams([1]).random()

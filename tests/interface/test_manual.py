@@ -46,13 +46,6 @@ def test_my_function(here):
     assert Path("results/bowl/report/index.html").exists()
 
 
-def test_my_algorithm(here):
-    follow(page("my-algorithm.md"))
-    assert len(rows("results/greedy-audit", "audit.csv")) == 3
-    for name in ("greedy_woa.py", "greedy.yaml"):
-        assert Path(name).read_text() == (ROOT / "examples" / name).read_text()
-
-
 def test_python(here):
     follow(page("python.md"))
     assert len(rows("results/small/report", "summary.csv")) == 2

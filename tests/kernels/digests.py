@@ -77,9 +77,9 @@ def function_lines(names):
 
 
 if __name__ == "__main__":
-    if "tangent" in sys.argv:  # the forms for AVX-512, on any processor
-        for module in ("kernels.trigonometry", "problems.kernels"):
-            if f"whalebench.{module}" in sys.modules:
-                sys.modules[f"whalebench.{module}"].USE_TANGENT = True
+    homes = "whalebench.kernels.trigonometry", "whalebench.problems.kernels"
+    sines = next(sys.modules[home] for home in homes if home in sys.modules)
+    sines.USE_TANGENT |= "tangent" in sys.argv  # the forms for AVX-512, on any processor
+    facts = {"source": sines.__file__, "tangent": sines.USE_TANGENT}
     functions = [*FUNCTIONS, *(SUITES["cec2017"] if "cec" in sys.argv else ())]
-    print(json.dumps(dict([*algorithm_lines(), *function_lines(functions)]), indent=0))
+    print(json.dumps(facts | dict([*algorithm_lines(), *function_lines(functions)]), indent=0))

@@ -1,5 +1,61 @@
-"""The built-in algorithms, by the name that a config uses. Each family lists its own."""
+"""The built-in algorithms, by the name that a config uses."""
 
-from whalebench.algorithms import evolution, swarms, whales
+from collections.abc import Iterator, Mapping
+from importlib import import_module
 
-ALGORITHMS = whales.FAMILY | swarms.FAMILY | evolution.FAMILY
+from whalebench.engine import Algorithm
+
+_CLASSES = {
+    "woa": "whales.woa.WOA",
+    "lwoa": "whales.lwoa.LWOA",
+    "mwoa": "whales.mwoa.MWOA",
+    "woalam": "whales.woalam.WOALam",
+    "cdewoa": "whales.cdewoa.CDEWOA",
+    "rewoa": "whales.rewoa.REWOA",
+    "pdwoa": "whales.pdwoa.PDWOA",
+    "obwoa": "whales.obwoa.OBWOA",
+    "ewoa": "whales.ewoa.EWOA",
+    "woasa": "whales.woasa.WOASA",
+    "iwoa": "whales.iwoa.IWOA",
+    "woabat": "whales.woabat.WOABAT",
+    "woasat": "whales.woasat.WOASAT",
+    "pso": "swarms.pso.PSO",
+    "gwo": "swarms.gwo.GWO",
+    "eegwo": "swarms.eegwo.EEGWO",
+    "abc": "swarms.bee_colony.ABC",
+    "babc": "swarms.babc.BABC",
+    "mfo": "swarms.mfo.MFO",
+    "psogsa": "swarms.psogsa.PSOGSA",
+    "gsa": "swarms.gsa.GSA",
+    "ba": "swarms.ba.BA",
+    "fpa": "swarms.fpa.FPA",
+    "ssa": "swarms.ssa.SSA",
+    "hho": "swarms.hho.HHO",
+    "sca": "swarms.sca.SCA",
+    "cso": "swarms.cso.CSO",
+    "llso": "swarms.llso.LLSO",
+    "de": "evolution.de.DE",
+    "cde": "evolution.cde.CDE",
+    "lshade": "evolution.lshade.LSHADE",
+    "cma_es": "evolution.cma_es.CMAES",
+    "sep_cma_es": "evolution.sep_cma_es.SepCMAES",
+    "random_search": "evolution.random_search.RandomSearch",
+}
+
+
+class _Algorithms(Mapping[str, type[Algorithm]]):
+    """Imports each when it is asked for, so that a study starts with only those that it names."""
+
+    def __getitem__(self, name: str) -> type[Algorithm]:
+        module, _, attribute = _CLASSES[name].rpartition(".")
+        kind: type[Algorithm] = getattr(import_module(f"{__name__}.{module}"), attribute)
+        return kind
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(_CLASSES)
+
+    def __len__(self) -> int:
+        return len(_CLASSES)
+
+
+ALGORITHMS = _Algorithms()

@@ -1,7 +1,8 @@
 """Filling arrays from each run's own generator."""
 
+import ctypes
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Literal
 
 import numpy as np
@@ -26,10 +27,13 @@ class Generators:
     def __len__(self) -> int:
         return len(self._generators)
 
+    def __getstate__(self) -> dict[str, object]:
+        return {"_generators": self._generators}  # a copy's states lie elsewhere
+
     def draw(self, distribution: Distribution, rows: Ints, total: int, size: int) -> Floats:
         """(total, size) draws, of which run r makes the next `rows[r]` rows."""
         out = np.empty((total, size))
-        looping = is_compiled() and distribution != "normal"
+        looping = is_compiled() and distribution != "normal" and _states_can_be_shared()
         if looping and _fill(self._states, rows, out, distribution == "bits"):
             return out
         end = 0
@@ -50,8 +54,16 @@ class Generators:
         return np.array(addresses, dtype=np.uint64).view(np.int64)
 
 
+@cache
+def _states_can_be_shared() -> bool:
+    """NumPy gives a state's address, but does not promise that its four words start there."""
+    generator = np.random.SFC64(0)
+    words = (ctypes.c_uint64 * 4).from_address(generator.ctypes.state_address)
+    return list(words) == list(generator.state["state"]["state"])
+
+
 def _fill_loop(states: Ints, rows: Ints, out: Floats, raw: int) -> int:
-    size, to, run = out.shape[1], np.int64(out.ctypes.data), 0
+    size, to, run = out.shape[1], int(np.int64(out.ctypes.data)), 0
     while run + LANES <= len(rows):
         a, b, c, d = (
             size * rows[run],

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from whalebench.arrays import Floats, Ints, Mask
+from whalebench.kernels.path import is_compiled
 from whalebench.kernels.translation.loops import two_forms
 
 
@@ -13,7 +14,7 @@ def clip(x: Floats, lower: Floats, upper: Floats) -> None:
 
     Bounds of no axes hold for every coordinate, which is several times faster.
     """
-    plain = x.dtype == np.float64 and x.flags.c_contiguous
+    plain = is_compiled() and x.dtype == np.float64 and x.flags.c_contiguous
     if plain and lower.ndim == upper.ndim == 0:
         _clip_to_cube(x.ravel(), float(lower), float(upper))
     elif plain and x.shape[-1:] == lower.shape == upper.shape:
@@ -24,7 +25,7 @@ def clip(x: Floats, lower: Floats, upper: Floats) -> None:
 
 def _clip_arrays(x: Floats, lower: Floats | float, upper: Floats | float) -> None:
     x.clip(lower, upper, out=x)
-    if x.size and math.isnan(x.min()):
+    if x.size and math.isnan(np.minimum.reduce(x, None)):
         np.copyto(x, lower, where=np.isnan(x))
 
 
@@ -55,57 +56,51 @@ def best_so_far(
 
     The first of equal points counts. The arrays are new if anything in them is.
     """
-    winners = np.empty((2, len(best_y)), dtype=np.int64)
-    if count := _find_winners(y, run, best_y, winners):
-        best_x, best_y = best_x.copy(), best_y.copy()
-        _copy_winners(best_x, best_y, x, y, run, winners, count)
-    return best_x, best_y
+    new_x, new_y = np.empty(best_x.shape), best_y.copy()
+    return (new_x, new_y) if _improve(best_x, new_x, new_y, x, y, run) else (best_x, best_y)
 
 
-def _find_winners_loop(y: Floats, run: Ints, best_y: Floats, winners: Ints) -> int:
-    count, owner, least = 0, -1, np.inf
+def _improve_loop(
+    old_x: Floats, best_x: Floats, best_y: Floats, x: Floats, y: Floats, run: Ints
+) -> bool:
+    improved = False
     for block in range(len(y)):
-        to_beat = least if run[block] == owner else best_y[run[block]]
-        for point in range(y.shape[1]):
-            if y[block, point] < to_beat:
-                if run[block] != owner:
-                    count, owner = min(count + 1, len(best_y)), run[block]
-                to_beat = least = y[block, point]
-                winners[0, count - 1], winners[1, count - 1] = block, point
-    return count
+        owner, point = run[block], -1
+        for k in range(y.shape[1]):
+            if y[block, k] < best_y[owner]:
+                best_y[owner], point = y[block, k], k
+        if point >= 0:
+            if not improved:
+                for other in range(len(old_x)):
+                    _copy(old_x[other], best_x[other])
+            _copy(x[block, point], best_x[owner])
+            improved = True
+    return improved
 
 
-@two_forms(_find_winners_loop)
-def _find_winners(y: Floats, run: Ints, best_y: Floats, winners: Ints) -> int:
-    """Write the block and the point that each run improves most with, and count them."""
-    point = y.argmin(axis=1)
-    lowest = y[np.arange(len(y)), point]
+@two_forms(_improve_loop)
+def _improve(
+    old_x: Floats, best_x: Floats, best_y: Floats, x: Floats, y: Floats, run: Ints
+) -> bool:
+    """Whether any run improves. If so, `best_x` is filled and `best_y` is brought up to date."""
+    single = y.shape[1] == 1  # only then can a run have several blocks
+    lowest = y[:, 0] if single else y.min(axis=1)
     blocks = (lowest < best_y[run]).nonzero()[0]
-    if y.shape[1] == 1 and len(blocks) > 1:  # only then can a run have several blocks
+    if not len(blocks):
+        return False
+    if single and len(blocks) > 1:
         owner = run[blocks]
         best_first = blocks[np.lexsort((lowest[blocks], owner))]
         blocks = best_first[owner.searchsorted(np.bincount(owner).nonzero()[0])]
-    winners[0, : len(blocks)], winners[1, : len(blocks)] = blocks, point[blocks]
-    return len(blocks)
+    owner, point = run[blocks], 0 if single else y.argmin(axis=1)[blocks]
+    best_x[...] = old_x
+    best_x[owner], best_y[owner] = x[blocks, point], y[blocks, point]
+    return True
 
 
-def _copy_winners_loop(
-    best_x: Floats, best_y: Floats, x: Floats, y: Floats, run: Ints, winners: Ints, count: int
-) -> None:
-    for k in range(count):
-        block, point = winners[0, k], winners[1, k]
-        best, found = best_x[run[block]], x[block, point]
-        best_y[run[block]] = y[block, point]
-        for j in range(len(best)):
-            best[j] = found[j]
-
-
-@two_forms(_copy_winners_loop)
-def _copy_winners(
-    best_x: Floats, best_y: Floats, x: Floats, y: Floats, run: Ints, winners: Ints, count: int
-) -> None:
-    block, point = winners[0, :count], winners[1, :count]
-    best_x[run[block]], best_y[run[block]] = x[block, point], y[block, point]
+def _copy(source: Floats, target: Floats) -> None:
+    for j in range(len(source)):
+        target[j] = source[j]
 
 
 def accept(x: Floats, y: Floats, trial: Floats, trial_y: Floats, where: Mask) -> None:
@@ -122,8 +117,7 @@ def _accept_loop(x: Floats, y: Floats, trial: Floats, trial_y: Floats, where: Ma
         for i in range(x.shape[1]):
             if where[run, i]:
                 y[run, i] = trial_y[run, i]
-                for j in range(x.shape[2]):
-                    x[run, i, j] = trial[run, i, j]
+                _copy(trial[run, i], x[run, i])
 
 
 @two_forms(_accept_loop)

@@ -47,7 +47,7 @@ def _fraction(t: Floats) -> Floats:
 def sin_squared(x: Floats, frequency: float | Floats) -> Floats:
     """sin²(frequency x)."""
     if USE_TANGENT:
-        t = np.tan(x * frequency) ** 2
+        t: Floats = np.tan(x * frequency) ** 2
         return t / (t + 1)
     return _sin_pi(_fraction(x * (frequency / np.pi))) ** 2
 
@@ -56,7 +56,7 @@ def sin_squared(x: Floats, frequency: float | Floats) -> Floats:
 def sin(x: Floats, frequency: float | Floats) -> Floats:
     """sin(frequency x)."""
     if USE_TANGENT:
-        t = np.tan(x * (0.5 * frequency))
+        t: Floats = np.tan(x * (0.5 * frequency))
         return t / (t**2 + 1) * 2
     t = 2 * _fraction(x * (frequency / (2 * np.pi)))
     return _sin_pi(2 * np.clip(t, -0.5, 0.5) - t)  # the sine is symmetric about its peaks

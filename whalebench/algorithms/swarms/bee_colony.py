@@ -14,7 +14,8 @@ _MOST_SWEEPS = 30
 @formula
 def fit(y: Floats) -> Floats:
     """A source's quality: 1/(1 + y) for y >= 0, else 1 + |y|."""
-    return 1 / (1 + np.maximum(y, 0.0)) - np.minimum(y, 0.0)
+    quality: Floats = 1 / (1 + np.maximum(y, 0.0)) - np.minimum(y, 0.0)
+    return quality
 
 
 @formula

@@ -28,7 +28,7 @@ def compile_loop(loop: Callable[..., Any], kinds: tuple[Kind, ...]) -> bytes:
     """An object file whose entry takes each array as the Python object itself."""
     _allow_helpers(loop)
     names = [f"a{k}" for k in range(len(kinds))]
-    namespace = {"loop": numba.njit(**_INLINED)(loop), "whole": _whole}
+    namespace = {"loop": numba.njit(**_INLINED)(loop), "whole": intrinsic(_whole)}
     namespace |= {f"open_{name}": _opener(kind) for name, kind in zip(names, kinds, strict=True)}
     opened = ", ".join(f"open_{name}({name})" for name in names)
     exec(f"def entry({', '.join(names)}): return whole(loop({opened}))", namespace)
@@ -67,7 +67,6 @@ def _element(kind: Kind) -> Any:
     return numba.from_dtype(np.dtype(kind.element))
 
 
-@intrinsic
 def _whole(typing: Any, returned: Any) -> Any:
     """What a loop returned as a whole number, or 0 for None."""
 
@@ -116,7 +115,6 @@ def _item(builder: Any, pointer: Any, place: int) -> Any:
     return builder.load(builder.gep(pointer, [_WORD(place)]))
 
 
-@intrinsic
 def _square_root(typing: Any, x: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         root = builder.module.declare_intrinsic("llvm.sqrt", [ir.DoubleType()])
@@ -126,5 +124,6 @@ def _square_root(typing: Any, x: Any) -> Any:
 
 
 _supply = partial(overload, jit_options={"_nrt": False, "forceinline": True}, strict=False)
-_supply(instructions.square_root)(lambda x: lambda x: _square_root(x))
-_supply(instructions.advance)(lambda a, b, c, d: lambda a, b, c, d: sfc64.advance(a, b, c, d))
+_root, _advance = intrinsic(_square_root), intrinsic(sfc64.advance)
+_supply(instructions.square_root)(lambda x: lambda x: _root(x))
+_supply(instructions.advance)(lambda a, b, c, d: lambda a, b, c, d: _advance(a, b, c, d))

@@ -81,7 +81,8 @@ def parts(trace: Trace) -> Iterator[Trace | Step]:
 def fused(trace: Trace, arguments: Sequence[Any]) -> Callable[..., Any] | None:
     """One loop for arguments with these shapes and strides, or None if there can be none."""
     arrays = [each for each in _operands(arguments) if isinstance(each, np.ndarray)]
-    if not (trace.steps and all(map(_is_fusible, trace.steps)) and arrays):
+    passes_on = {*trace.results} & {*trace.parameters}
+    if passes_on or not arrays or not all(map(_is_fusible, trace.steps)):
         return None
     arrays = list(np.broadcast_arrays(*arrays))
     shape = arrays[0].shape
@@ -96,7 +97,7 @@ def fused(trace: Trace, arguments: Sequence[Any]) -> Callable[..., Any] | None:
     picks = any(isinstance(each, Picked) for each in arguments)
 
     def run(*arguments: Any) -> Any:
-        results = [np.empty(shape, dtype) for dtype in types]
+        results: list[Any] = [np.empty(shape, dtype) for dtype in types]
         loop(layout, *results, *(_operands(arguments) if picks else arguments))
         return results[0] if len(results) == 1 else tuple(results)
 
@@ -138,7 +139,8 @@ def _three_axes(
 def _loop(trace: Trace, readings: tuple[Reading, ...]) -> Callable[..., int] | None:
     kinds = {"layout": Kind("int64", "pointer")}
     kinds |= {f"{name}_all": _pointer(name) for name in trace.results}
-    per_row, per_coordinate, slots = ["row = (i * rows + j) * length"], [], count(_AXES, 2)
+    per_row, slots = ["row = (i * rows + j) * length"], count(_AXES, 2)
+    per_coordinate: list[str] = []
 
     def row_start() -> str:
         slot = next(slots)

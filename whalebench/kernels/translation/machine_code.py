@@ -136,6 +136,6 @@ def _link(code: bytes, kinds: tuple[Kind, ...]) -> Callable[..., int]:
     if not (address := engine.get_function_address(ENTRY)):
         raise RuntimeError("the compiled code has no entry")
     _engines.append(engine)
-    numbers = {"float64": ctypes.c_double, "int64": ctypes.c_int64}
+    numbers: dict[str, Any] = {"float64": ctypes.c_double, "int64": ctypes.c_int64}
     types = [numbers[k.element] if k.form == "number" else ctypes.py_object for k in kinds]
     return ctypes.CFUNCTYPE(ctypes.c_int64, *types)(address)

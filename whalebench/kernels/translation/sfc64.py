@@ -10,7 +10,6 @@ from typing import Any
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
-from numba.extending import intrinsic
 
 _WORD = ir.IntType(64)
 _STATE_WORDS = 4
@@ -66,7 +65,6 @@ def _advance(builder: Any, states: list[Any], outs: list[Any], count: Any, raw: 
             builder.store(builder.extract_element(builder.load(word), _WORD(lane)), pointer)
 
 
-@intrinsic
 def advance(typing: Any, states: Any, outs: Any, count: Any, raw: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
         states, outs = (cgutils.unpack_tuple(builder, each) for each in arguments[:2])

@@ -1,0 +1,65 @@
+"""The path that `run` takes, and that it ends well whatever state Numba and the cache are in."""
+
+import os
+
+import pytest
+
+from tests.helpers import everything, shell, write
+from whalebench.errors import InputError
+from whalebench.kernels import choosing
+
+CONFIG = "{runs: 5, iterations: 5, dimensions: [4], algorithms: [random_search], functions: sphere}"
+
+
+@pytest.fixture(autouse=True)
+def left_open(monkeypatch):
+    monkeypatch.delenv("WHALEBENCH_COMPILED", raising=False)
+
+
+def test_only_a_study_that_repays_it_is_compiled(monkeypatch):
+    pytest.importorskip("numba")
+    for cached, expected in {0: [False, False, True], 50: [False, True, True]}.items():
+        monkeypatch.setattr(choosing.machine_code, "cached_loops", lambda cached=cached: cached)
+        assert [choosing.choose(saved).compiled for saved in (0.01, 2, 100)] == expected
+    monkeypatch.setenv("WHALEBENCH_COMPILED", "0")
+    assert not choosing.choose(100).compiled
+    monkeypatch.setenv("WHALEBENCH_COMPILED", "yes")
+    with pytest.raises(InputError, match="WHALEBENCH_COMPILED: expected 0 or 1"):
+        choosing.choose(100)
+
+
+def test_only_a_long_study_without_numba_gets_advice(monkeypatch):
+    monkeypatch.setattr(choosing, "find_spec", lambda name: None)
+    assert choosing.choose(20) == choosing.Choice(False)
+    assert "pip install" in choosing.choose(600).advice
+
+
+def run(here, out, **variables):
+    plain = {key: value for key, value in os.environ.items() if key != "WHALEBENCH_REQUIRE_ALL"}
+    variables = {"WHALEBENCH_COMPILED": "1", "XDG_CACHE_HOME": str(here / "cache")} | variables
+    done = shell("run", write(here / "s.yaml", CONFIG), "--out", out, env=plain | variables)
+    assert (done.returncode, done.stderr) == (0, "")
+    return done.stdout, everything(here / out)
+
+
+def test_a_study_survives_any_state_of_numba_and_its_cache(here):
+    pytest.importorskip("numba")
+    broken = str(write(here / "broken" / "numba.py", "raise OSError('no DLL')").parent)
+    said, expected = run(here, "plain", WHALEBENCH_COMPILED="0")
+    assert "NumPy" in said
+
+    said, found = run(here, "broken numba", PYTHONPATH=broken)
+    assert "Numba does not work here (OSError: no DLL)" in said and found == expected
+
+    said, found = run(here, "no cache", XDG_CACHE_HOME=str(here / "s.yaml"))
+    assert "compiled loops" in said and found == expected
+
+    run(here, "first")
+    loops = {path: path.read_bytes() for path in here.glob("cache/whalebench/*/*.o")}
+    said, found = run(here, "cached, so that Numba is not needed", PYTHONPATH=broken)
+    assert len(loops) > 2 and "compiled loops" in said and found == expected
+
+    damaged = max(loops)
+    damaged.write_bytes(loops[damaged][:-50])
+    assert run(here, "damaged cache")[1] == expected
+    assert len(damaged.read_bytes()) > len(loops[damaged]) - 50
