@@ -4,17 +4,21 @@
 
 Each figure is the difference between a long and a short run, so start-up is left out. It is
 processor time, of Python and Octave together, and the least of three tries.
+Last comes the guide's algorithm as a MATLAB file and as a batched class.
 """
 
 import os
+import runpy
 import tempfile
 import time
 from pathlib import Path
 
 import numpy as np
 
-from whalebench import InputError, Problem, minimize
+from whalebench import InputError, Problem, get_problem, minimize
+from whalebench.engine import Budget, run_batch
 
+EXAMPLES = Path(__file__).parents[1] / "examples"
 DIMENSION = 30
 TRIES = 3
 MATLAB = """
@@ -51,6 +55,20 @@ def microseconds(algorithm, evaluations):
     return 1e6 * (long - short) / evaluations
 
 
+def compare_forms(runs=30):
+    sphere, budget = get_problem("sphere", DIMENSION), Budget(iterations=500)
+    file = str(EXAMPLES / "Greedy.m")
+    batched = runpy.run_path(str(EXAMPLES / "greedy_woa.py"))["GreedyWOA"]()
+    minimize(sphere, algorithm=file, iterations=1)  # which makes the trial
+    started = processor_seconds()
+    minimize(sphere, algorithm=file, seed=1, iterations=budget.iterations)
+    between = processor_seconds()
+    run_batch(batched, sphere, range(runs), 30, budget)
+    slow, fast = between - started, (processor_seconds() - between) / runs
+    print(f"One run of 30 agents and 500 iterations: Greedy.m {slow:.2f} s")
+    print(f"GreedyWOA, in a batch of {runs}: {1e3 * fast:.1f} ms, {slow / fast:.0f} times faster")
+
+
 def main():
     print(f"Per evaluation at {DIMENSION}D, with the evaluator's share")
     print(f"Python function  {microseconds(repeat, 50_000):6.1f} µs")
@@ -59,6 +77,7 @@ def main():
         file.write_text(MATLAB)
         try:
             print(f"MATLAB file      {microseconds(str(file), 15_000):6.1f} µs")
+            compare_forms()
         except InputError as error:
             print(error)
 

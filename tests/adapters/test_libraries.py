@@ -49,6 +49,8 @@ def test_options_reach_the_optimizer():
         spent(mutaton=0.5)
     with pytest.raises(InputError, match="the study sets it"):
         spent(workers=2)
+    with pytest.raises(InputError, match="at least 5 agents"):
+        made(OPTIMIZERS[0], agents=4)
 
 
 def test_a_users_subclass_of_a_librarys_optimizer(here):

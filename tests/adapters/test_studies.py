@@ -44,7 +44,7 @@ def test_workers_give_the_same_runs_and_the_report_tells_what_happened(run_inlin
 
     assert invoke("report", "out", "--no-figures").exit_code == 0
     text = Path("out/report/tables.md").read_text(encoding="utf-8")
-    assert re.search(r"liar +\| +5 \| +8\.0 \| +2\.00 \| +100\.0% \| +25\.0% \| +false", text)
+    assert re.search(r"liar +\| +8\.0 \(2\.00 N\) \| +25\.0% \| +false \| +100\.0% \| +5 ", text)
     assert "liar reported a better value than it ever saw in 3 of 3 runs" in text
     assert "lazy ended early in 3 of 3 runs, after as little as 2.5% of its budget" in text
     assert "lazy began with the same points for two seeds" in text

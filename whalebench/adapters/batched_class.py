@@ -53,7 +53,10 @@ def _warnings(kind: type[Algorithm]) -> Iterator[str]:
     if draw := stray_draw(kind):
         source, line = draw
         reason = with_line(f"{kind.label} draws from {source}", line)
-        yield f"{reason}, so a seed does not repeat its run. Draw from search.rng instead."
+        yield (
+            f"{reason}, which all runs share. So a study makes them one by one, many times "
+            "slower, and in minimize a seed does not repeat. Draw from search.rng instead."
+        )
     own = _unannotated(kind)
     for field in _fields(kind):
         if field.name in own and own[field.name] is not _default(field):

@@ -23,6 +23,7 @@ Objective = Callable[..., Any]
 Options = dict[str, Any]
 
 _NO_LIMIT = 2**31 - 1
+_FEWEST_FOR_DE = 5
 _SCIPY = ("differential_evolution", "dual_annealing", "direct", "shgo", "basinhopping", "minimize")
 _CMA = ("fmin2", "fmin", "CMAEvolutionStrategy")
 
@@ -192,11 +193,14 @@ class LibraryOptimizer(OwnLoop):
     def solve(self, run: Run) -> float:
         from whalebench.adapters.in_process import objective_for
 
+        self._optimizer()  # importing a library may draw, which must not shift the run's draws
         with objective_for(run) as objective:
-            thing = self.code.open()
-            optimizer = thing.resolved() if isinstance(thing, _Named) else thing
-            _LIBRARIES[self.library].solve(optimizer, objective, run, dict(self.options))
+            _LIBRARIES[self.library].solve(self._optimizer(), objective, run, dict(self.options))
         return math.nan
+
+    def _optimizer(self) -> Any:
+        thing = self.code.open()
+        return thing.resolved() if isinstance(thing, _Named) else thing
 
 
 @dataclass(frozen=True)
@@ -244,7 +248,10 @@ def library_recipe(thing: object, code: PackedCode) -> Recipe | None:
         )
     code = replace(code, digest=f"{code.digest} {package} {_version(package)}")
 
-    def make(options: Mapping[str, Any], _population: int) -> Made:
+    def make(options: Mapping[str, Any], population: int) -> Made:
+        if _descends(thing, "differential_evolution") and population < _FEWEST_FOR_DE:
+            reason = f"SciPy's DE needs at least {_FEWEST_FOR_DE} agents, not {population}."
+            raise SettingError("population", reason)
         algorithm = LibraryOptimizer(
             identity=Fingerprint(code.digest, dict(options)).digest,
             takes_iterations=library.takes_iterations,

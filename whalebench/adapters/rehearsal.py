@@ -33,8 +33,11 @@ def rehearse(contender: Contender, study: Study) -> Rehearsal:
         trial = trial_of(algorithm, agents, box.lower, box.upper)
         allowed = Allowance.of(algorithm, trial, budget, agents, len(box.lower))
         rehearsal.evaluations[target] = allowed.evaluations
-        rehearsal.seconds[target] = allowed.evaluations * trial.seconds
-        notes = _notes(algorithm, trial, allowed.iterations if budget.evaluations else None)
+        rehearsal.seconds[target] = (
+            trial.seconds_to_start + allowed.evaluations * trial.seconds_per_evaluation
+        )
+        fitted = allowed.iterations if budget.evaluations else None
+        notes = _notes(algorithm, trial, len(box.lower), fitted)
         if trial.fault:
             faults.append(trial.fault)
             notes = iter([f"fails a short run at {len(box.lower)}D. {_reason(trial.fault)}"])
@@ -45,12 +48,13 @@ def rehearse(contender: Contender, study: Study) -> Rehearsal:
     return rehearsal
 
 
-def _notes(algorithm: OwnLoop, trial: Trial, fitted: int | None) -> Iterator[str]:
+def _notes(algorithm: OwnLoop, trial: Trial, dimension: int, fitted: int | None) -> Iterator[str]:
     if isinstance(algorithm, PlainFunction):
         yield f"is called with {algorithm.binding}."
     if not math.isnan(trial.per_iteration):
         given = f", so the budget gives it {fitted:,} iterations" if fitted else ""
-        yield f"spends {round(trial.per_iteration, 1):,g} evaluations per iteration{given}."
+        cost = f"{round(trial.per_iteration, 1):,g} evaluations per iteration"
+        yield f"at {dimension:,}D spends {cost}{given}."
     if trial.repeats == 0:
         yield "gives different runs for one seed."
     elif trial.varies == 0:

@@ -1,4 +1,4 @@
-"""Finding a batched class's draws from generators that a run's seed does not reach.
+"""Finding a batched class's draws from generators that all its runs would share.
 
 It reads the code instead of watching it run, since an objective may rightly use those generators.
 """

@@ -13,14 +13,15 @@ import numpy as np
 from whalebench.arrays import Floats
 from whalebench.engine.own_loop import OwnLoop, Run, most_evaluations
 
-_SHORT, _LONG = 20, 40  # iterations
+_ITERATIONS = 40
+_FEWER_ITERATIONS = (10, 20)  # some code fails with too few
 _POPULATIONS = 10  # the budget of code that takes no iterations
 _POPULATIONS_COMPARED = 4
 
 
 @dataclass(frozen=True)
 class Trial:
-    """What could not be learnt is NaN. No number but `seconds` depends on the machine's load."""
+    """What could not be learnt is NaN. No number but the seconds depends on the machine's load."""
 
     form: int
     """Which of `OwnLoop.forms` is the first to work, or else gets furthest."""
@@ -32,8 +33,8 @@ class Trial:
     """1 if one seed gave the same points twice."""
     varies: float = math.nan
     """1 if two seeds gave different points."""
-    seconds: float = 0.0
-    """Per evaluation."""
+    seconds_to_start: float = 0.0
+    seconds_per_evaluation: float = 0.0
     fault: BaseException | None = None
     """Why no form works. The real run is made all the same, since it may."""
 
@@ -67,7 +68,8 @@ class _Result:
     run: Run
     fault: BaseException | None
     first_points: bytes
-    seconds: float
+    seconds_to_start: float
+    seconds_per_evaluation: float
 
 
 @dataclass(frozen=True)
@@ -79,31 +81,35 @@ class _Bench:
     def trial(self, algorithm: OwnLoop) -> Trial:
         failures = []
         for place, form in enumerate(algorithm.forms(self.is_cube)):
-            short = self._run(form, _SHORT, seed=1)
-            if short.fault is None:
-                return self._complete(form, place, short)
-            failures.append(short)
+            whole = self._run(form, _ITERATIONS, seed=1)
+            if whole.fault is None:
+                return self._complete(form, place, whole)
+            failures.append(whole)
         furthest = max(failures, key=lambda result: result.run.spent)
         return Trial(failures.index(furthest), fault=furthest.fault)
 
-    def _complete(self, algorithm: OwnLoop, form: int, short: _Result) -> Trial:
+    def _complete(self, algorithm: OwnLoop, form: int, whole: _Result) -> Trial:
         compared = _POPULATIONS_COMPARED * self.agents
-        again, other = (self._run(algorithm, _SHORT, seed, compared) for seed in (1, 2))
-        first = per_iteration = math.nan
-        if algorithm.takes_iterations and not short.run.stopped:
-            long = self._run(algorithm, _LONG, seed=1)
-            if not (long.fault or long.run.stopped) and long.run.spent > short.run.spent:
-                per_iteration = (long.run.spent - short.run.spent) / (_LONG - _SHORT)
-                first = short.run.spent - per_iteration * _SHORT
+        again, other = (self._run(algorithm, _ITERATIONS, seed, compared) for seed in (1, 2))
         return Trial(
             form,
-            first,
-            per_iteration,
-            false_best=short.run.false_best,
-            repeats=float(again.first_points == short.first_points),
-            varies=float(other.first_points != short.first_points),
-            seconds=short.seconds,
+            *self._cost(algorithm, whole.run),
+            false_best=whole.run.false_best,
+            repeats=float(again.first_points == whole.first_points),
+            varies=float(other.first_points != whole.first_points),
+            seconds_to_start=again.seconds_to_start,  # the first run may also import
+            seconds_per_evaluation=whole.seconds_per_evaluation,
         )
+
+    def _cost(self, algorithm: OwnLoop, whole: Run) -> tuple[float, float]:
+        """The line through the evaluations of this run and of a shorter one."""
+        if algorithm.takes_iterations and not whole.stopped:
+            for iterations in _FEWER_ITERATIONS:
+                shorter = self._run(algorithm, iterations, seed=1)
+                if shorter.fault is None and shorter.run.spent < whole.spent:
+                    each = (whole.spent - shorter.run.spent) / (_ITERATIONS - iterations)
+                    return whole.spent - each * _ITERATIONS, each
+        return math.nan, math.nan
 
     def _run(
         self, algorithm: OwnLoop, iterations: int, seed: int, limit: int | None = None
@@ -129,11 +135,12 @@ class _Bench:
             told = _POPULATIONS * self.agents
             most = told + 3 * self.agents  # room to finish its last generation, and report
         run = Run(objective, lower, upper, self.agents, iterations, told, limit or most, seed)
-        fault = None
+        fault, started = None, time.perf_counter()
         try:
             with np.errstate(all="ignore"):
                 run.make(algorithm)
         except (Exception, SystemExit) as error:
             fault = error
-        seconds = (times[-1] - times[0]) / run.spent if times else 0.0
-        return _Result(run, fault, first_points.digest(), seconds)
+        first, last = (times[0], times[-1]) if times else (started, started)
+        each = (last - first) / max(run.spent, 1)
+        return _Result(run, fault, first_points.digest(), first - started, each)

@@ -12,18 +12,12 @@ from whalebench.reporting.inputs.result_set import ResultSet
 from whalebench.reporting.table import BLANK, Cell, Row, Table, number
 
 _EARLY = 0.95  # where an iteration's cost is random, a fitted schedule misses by a few percent
-_COLUMNS = (
-    "Iterations given",
-    "Evaluations per iteration",
-    "Per agent",
-    "Budget spent",
-    "Outside the box",
-    "Reported best",
-)
+_COLUMNS = ("Evaluations per iteration", "Outside the box", "Own best", "Spent", "Iterations")
 _NOTES = (
     "Every result is the evaluator's, never the code's own. A point outside the box was moved "
-    "onto it and counted. Under a budget of evaluations, the iterations are fitted to it.",
-    "The reported best is false where it is better than every value that the code was given.",
+    "onto it and counted.",
+    "Own best: the value that the code returns is false if it is better than any that it saw. "
+    "Spent: the mean share of a budget of evaluations, to which the iterations are fitted.",
 )
 
 
@@ -58,21 +52,20 @@ def _by_algorithm(study: ResultSet) -> Iterator[tuple[str, pd.DataFrame]]:
 
 def _cells(runs: pd.DataFrame, agents: int | None) -> list[Cell]:
     given = sorted({*runs["iterations"].dropna().agg(["min", "max"]).dropna()})
-    cost = runs["per_iteration"].mean()
-    reported = "not given"
+    each = number(runs["per_iteration"].mean(), ",.1f")
+    if each.number and agents:
+        each = Cell(f"{each.text} ({each.number / agents:.2f} N)", each.number)
+    reported = BLANK
     if runs["false_best"].any():
         reported = "false"
     elif runs["reported"].notna().any():
-        reported = "never better than seen"
-    elif runs["stopped"].all():
-        reported = "stopped first"
+        reported = "sound"
     return [
-        Cell(" to ".join(f"{n:,.0f}" for n in given) or BLANK),
-        number(cost, ",.1f"),
-        number(cost / (agents or float("nan")), ".2f"),
-        number((runs["evaluations"] / runs["budget"]).mean(), ".1%"),
+        each,
         number(runs["outside"].sum() / runs["evaluations"].sum(), ".1%"),
         Cell(reported),
+        number((runs["evaluations"] / runs["budget"]).mean(), ".1%"),
+        Cell(" to ".join(f"{n:,.0f}" for n in given) or BLANK),
     ]
 
 
