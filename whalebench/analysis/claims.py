@@ -51,7 +51,8 @@ def claims(
     )
     rules = [rows["reason"] != "", h < 0, h == 0, rows["orders"] >= _ENOUGH]
     rows["verdict"] = np.select(rules, ["", "reversed", "absent", "confirmed"], "weaker")
-    return rows.assign(cause=_causes(rows), also_confirms=_also_confirms(rows, ours, samples))
+    others = pd.Series(_also_confirms(rows, ours, samples), dtype=object)
+    return pd.DataFrame(rows.assign(cause=_causes(rows), also_confirms=others))
 
 
 def tally(claims: pd.DataFrame, column: str, kinds: tuple[str, ...]) -> pd.DataFrame:

@@ -68,7 +68,7 @@ def score(
         verdict=verdict,
         reason=reason.mask(rows["infeasible"] & (reason == ""), "a run of ours is infeasible"),
     )
-    return rows.assign(also_holds=_also_holds(rows, ours))
+    return rows.assign(also_holds=pd.Series(_also_holds(rows, ours), dtype=object))
 
 
 def orders_between(errors: "pd.Series[float]", others: "pd.Series[float]") -> "pd.Series[float]":

@@ -2,7 +2,7 @@
 
 import math
 import statistics
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -33,7 +33,7 @@ def summarise(
     `runs` counts those that have a value, and the statistics are theirs. `feasible` is a share of
     all runs. `means` adds cases of which only the `mean`, `std` and `maximise` are known.
     """
-    rows = []
+    rows: list[dict[Any, Any]] = []
     for problem, group in groups(runs, PROBLEM):
         results, values = Results.of_runs(group), group["value"].to_numpy(float)
         spent = group["evaluations"].to_numpy(float)

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 
+import numpy as np
 import pandas as pd
 
 from whalebench.analysis.claims import claims
@@ -59,10 +60,10 @@ def judge(
     runs = findings.runs
     keys = list(zip(runs["function"], runs["dimension"], strict=True))
     runs = runs.assign(
-        value=runs["best"].mask([key in as_errors for key in keys], runs["error"]),
-        minimum=[minima.get(key) for key in keys],
-    )[[key in minima for key in keys]]
-    ours, samples = measure(runs.astype({"minimum": float}), paper_runs), Samples(findings.runs)
+        value=np.where([key in as_errors for key in keys], runs["error"], runs["best"]),
+        minimum=np.array([minima.get(key, np.nan) for key in keys]),
+    ).loc[[key in minima for key in keys]]
+    ours, samples = measure(runs, paper_runs), Samples(findings.runs)
     scores = score(cells, ours, findings.tolerances)
     return scores, claims(scores, controls, ours, samples), samples
 
