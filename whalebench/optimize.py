@@ -130,7 +130,9 @@ def minimize(
         contender.algorithm, problem, [config.seed], agents, budget, x0=start, watch=watch
     )
     result, fault = scipy.as_result(outcome, problem), _fault(outcome, problem)
-    result.update(success=not fault, message=fault or "The budget is spent.", seed=config.seed)
+    is_early = bool(outcome.facts) and outcome.facts["evaluations"][0] < outcome.facts["budget"][0]
+    ending = "The algorithm ended before its budget did." if is_early else "The budget is spent."
+    result.update(success=not fault, message=fault or ending, seed=config.seed)
     return result
 
 
