@@ -9,7 +9,7 @@ from whalebench.analysis.claims import CAUSES, FACTOR, VERDICTS, rankings, tally
 from whalebench.analysis.keys import groups
 from whalebench.analysis.ranks import standings
 from whalebench.files.names import slugs
-from whalebench.phrases import count
+from whalebench.phrases import count, listed
 from whalebench.reporting.document import Figure, Gallery, Item, Note
 from whalebench.reporting.figures.claims import claims_figure
 from whalebench.reporting.findings import Findings
@@ -34,7 +34,8 @@ def claim_items(comparison: Comparison, findings: Findings) -> Iterator[Item]:
         total = count(len(comparison.claims), "claim")
         yield Note(f"No verdict on the {total} of {comparison.name}: {reason}.", printed=True)
     elif set(comparison.controls) & set(comparison.scores["algorithm"]):
-        yield Note(f"{comparison.name} makes no claim on these cases. {_CLAIM}", printed=True)
+        none = f"{comparison.name} makes no claim for {listed(comparison.controls)} on these cases."
+        yield Note(f"{none} {_CLAIM}", printed=True)
     published, ours = rankings(comparison.scores, findings.summary)
     if len(ours) and len(ours.columns) > 1:
         yield _ranking(comparison, published, ours)
