@@ -120,8 +120,9 @@ def test_arguments_may_be_constants_and_structs():
 
 def test_files_as_people_save_them():
     text = "% 算法\r\n%{\r\nfunction no(x)\r\n%}\r\nfunction y = f(fobj, ... 目标\r\n lb, ub)\r\n"
-    text += "addpath('lib'); load('start.txt'); y = fobj(twice(start));\r\n"
+    text += "load('start.txt'); y = fobj(twice(start));\r\n"
     write("a b/lib/twice.m", "function x = twice(x)\nx = 2 * x;")
+    write("a b/main.m", "addpath('lib')")
     write("a b/start.txt", "1 2 0.5")
     for encoding in ("utf-8-sig", "gbk", "utf-16"):
         Path("a b/my f (1).m").write_bytes(text.encode(encoding))

@@ -238,3 +238,16 @@ def test_parameters_reach_the_function_and_misspelt_ones_are_refused():
     assert minimize(np.sum, BOX, solve, iterations=1, reach=0).fun == 0
     with pytest.raises(InputError, match="Did you mean 'reach'"):
         minimize(np.sum, BOX, solve, reech=0)
+
+
+def test_a_file_stands_for_its_namesake_and_its_plots_hold_nothing_up(here, monkeypatch):
+    from matplotlib import pyplot
+
+    monkeypatch.setattr(pyplot, "show", lambda: pytest.fail("it would wait"))
+    (here / "Plots.py").write_text(
+        "import matplotlib.pyplot as plt\n"
+        "def Plots(f, lower, upper):\n"
+        "    plt.figure(f(upper).astype(int)), plt.show()\n"
+    )
+    assert minimize(np.sum, BOX, "Plots.py").fun == 15
+    assert 15 not in pyplot.get_fignums()

@@ -70,7 +70,7 @@ def test_a_matlab_task_needs_no_files_and_its_key_follows_every_companion(octave
     write("code/mine.m", "function mine(fobj, lb, ub)\nfobj(point());")
     write("code/point.m", "function x = point\nx = [1, 1];")
     first = case()
-    write("code/notes.txt", "no code")
+    write("code/point.csv", "named like a function, but never read")
     assert case().key == first.key
     write("code/point.m", "function x = point\nx = [1, 2];")
     second = case()

@@ -1,6 +1,9 @@
 """Telling the forms of an algorithm apart. Each form's adapter is imported only if it is named."""
 
 import inspect
+import re
+from contextlib import suppress
+from pathlib import Path
 
 from whalebench.adapters.batched_class import class_recipe, users_class_recipe
 from whalebench.adapters.built_in import built_in_name
@@ -23,6 +26,8 @@ def find_algorithm(name: object, library: Library) -> Recipe:
         if not names_code(name):
             name = built_in_name(name)
             return class_recipe(name, ALGORITHMS[name], library)
+        if name.endswith(".py"):
+            name = _with_namesake(name, library.folder)
     from whalebench.adapters.libraries import installed_optimizer, library_recipe
 
     thing, code = installed_optimizer(name) or library.fetch(name, quiet=True)
@@ -39,3 +44,13 @@ def find_algorithm(name: object, library: Library) -> Recipe:
     from whalebench.adapters.python_function import function_recipe
 
     return function_recipe(thing, code)
+
+
+def _with_namesake(name: str, folder: Path) -> str:
+    """GWO.py stands for GWO.py:GWO, if the file defines that."""
+    path = folder / name.replace("\\", "/")
+    with suppress(OSError):
+        definition = rf"^(def|class) +{re.escape(path.stem)}\b"
+        if re.search(definition, path.read_text("utf-8-sig", errors="replace"), re.M):
+            return f"{name}:{path.stem}"
+    return name

@@ -26,7 +26,7 @@ Streams = tuple[TextIO, TextIO]
 def objective_for(run: Run) -> Iterator[Callable[..., Any]]:
     """The function to hand to the code, which must run inside this block."""
     tracer = sys.gettrace()
-    with _ONE_AT_A_TIME, seeded(run.seed), _silenced() as (shown, hidden):
+    with _ONE_AT_A_TIME, seeded(run.seed), _without_windows(), _silenced() as (shown, hidden):
         try:
             yield _objective(run, shown, hidden)
         finally:
@@ -110,6 +110,19 @@ def _break_out(frame: FrameType | None, attempt: int) -> None:
 
 def _skip_new_frames(*_: object) -> None:
     """Frames are traced only while some function like this is set."""
+
+
+@contextmanager
+def _without_windows() -> Iterator[None]:
+    """A plot that is shown would hold up the run until someone closed it."""
+    with ExitStack() as stack:
+        if pyplot := sys.modules.get("matplotlib.pyplot"):
+            before = set(pyplot.get_fignums())
+            stack.callback(lambda: [pyplot.close(n) for n in {*pyplot.get_fignums()} - before])
+            for name in ("show", "pause"):
+                stack.callback(setattr, pyplot, name, getattr(pyplot, name))
+                setattr(pyplot, name, lambda *_, **__: None)
+        yield
 
 
 @contextmanager

@@ -53,7 +53,8 @@ def converse(source: Source, arguments: Sequence[Any], run: Run) -> float:
     with tempfile.TemporaryDirectory(prefix="whalebench-", ignore_cleanup_errors=True) as name:
         root = Path(name).resolve()
         places = _lay_out(root, source, arguments, run)
-        path = [root, _HERE / "bridge", _HERE / "toolbox"]
+        path = [root, _HERE / "bridge", *(root / "code" / each for each in source.subfolders())]
+        path.append(_HERE / "toolbox")
         try:
             with (
                 (root / "log").open("a+b") as log,

@@ -3,9 +3,10 @@
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 
 from whalebench.errors import SettingError
+from whalebench.files.manifest import MANIFEST
 
 _MOST_BYTES = 64 << 20
 _DATA = (".mat", ".txt", ".csv", ".dat")
@@ -14,6 +15,7 @@ _HEADER = re.compile(
     rf"\s*function\b\s*(?:(?P<outputs>\[[^\]]*\]|{_NAME})\s*=\s*)?(?P<name>{_NAME})"
     r"[ \t]*(?:\((?P<inputs>[^)]*)\))?"
 )
+_FILE_NAME = re.compile(r"""(?<![\w)\]}.'])'[^'\n]*'|"[^"\n]*"|\b(?:load|addpath) .*""")
 _BLOCK_COMMENT = re.compile(r"^[ \t]*[%#]\{[ \t]*$.*?^[ \t]*[%#]\}[ \t]*$", re.M | re.S)
 # Only a comment that cannot be inside a string: one on a line with no quote before it.
 _COMMENT = re.compile(r"^([^'\"%#\n]*)[%#].*", re.M)
@@ -42,6 +44,15 @@ class Source:
                     pending.append(path)
         return "\n".join(texts[path] for path in sorted(texts))
 
+    def subfolders(self) -> list[str]:
+        """Those with functions, which the script that usually calls this one puts on the path."""
+        folders = {PurePosixPath(path).parent for path in self.files if path.endswith(".m")}
+        return sorted(
+            str(folder)
+            for folder in folders
+            if folder.parts and not any(p == "private" or p[0] in "+@" for p in folder.parts)
+        )
+
     def line(self, file: str, number: int) -> str:
         lines = _text(self.files[file]).split("\n")
         return lines[number - 1].strip() if 0 < number <= len(lines) else ""
@@ -61,6 +72,8 @@ def read_source(path: Path) -> Source:
         raise SettingError("name", reason) from None
     code = _code(files[path.name])
     if not (header := _HEADER.match(code)):
+        if not code.strip():
+            raise SettingError("name", f"{path.name} holds no code.")
         first = code.strip().partition("\n")[0].strip()[:40]
         raise SettingError(
             "name",
@@ -77,7 +90,7 @@ def read_source(path: Path) -> Source:
 
 def _files(path: Path) -> dict[str, bytes]:
     files, size = {}, 0
-    for each in (path, *_companions(path.parent, set())):
+    for each in (path, *_companions(path.parent)):
         size += each.stat().st_size
         if size > _MOST_BYTES:
             raise SettingError(
@@ -93,22 +106,22 @@ def _files(path: Path) -> dict[str, bytes]:
     return dict(sorted(files.items()))
 
 
-def _companions(folder: Path, mentioned: set[str], depth: int = 4) -> Iterator[Path]:
-    """Every .m file, and the data files and subfolders that one of them mentions."""
+def _companions(folder: Path, code: str = "", depth: int = 4) -> Iterator[Path]:
+    """Every .m file, and the data files and subfolders that one of them names."""
     entries = sorted(entry for entry in folder.iterdir() if not entry.name.startswith("."))
     for entry in entries:
         if entry.suffix == ".m" and entry.is_file():
-            mentioned = mentioned | words(_code(_for_octave(entry.read_bytes())))
+            code += f"\n{_code(entry.read_bytes())}"
             yield entry
+    named = words(" ".join(_FILE_NAME.findall(code)))
     for entry in entries:
         if entry.is_dir():
-            is_named = entry.name == "private" or words(entry.name) <= mentioned
-            # A folder of results changes with every run, and so would the stored runs' key.
-            if depth and entry.name != "results" and (is_named or "genpath" in mentioned):
-                yield from _companions(entry, mentioned, depth - 1)
-        elif (
-            entry.suffix.casefold() in _DATA and words(entry.stem) <= mentioned and entry.is_file()
-        ):
+            is_needed = entry.name == "private" or entry.name[0] in "+@" or "genpath" in code
+            # A study's results change as it runs, and would change its stored runs' key.
+            is_results = (entry / MANIFEST).exists()
+            if depth and (is_needed or words(entry.name) <= named) and not is_results:
+                yield from _companions(entry, code, depth - 1)
+        elif entry.suffix.casefold() in _DATA and words(entry.stem) <= named and entry.is_file():
             yield entry
 
 
