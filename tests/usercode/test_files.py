@@ -115,7 +115,8 @@ def test_a_function_passed_from_a_module_has_its_setting_up_tracked(here, monkey
         "return __import__('importlib').import_module('hel' + 'per').level()",
     ],
 )
-def test_a_neighbour_may_be_imported_late_and_its_edits_count(here, body):
+def test_a_neighbour_may_be_imported_late_and_its_edits_count(here, body, monkeypatch):
+    monkeypatch.setattr(sys, "dont_write_bytecode", False)
     write("project/helper.py", "def level():\n    from parts.deep import LEVEL\n    return LEVEL")
     write("project/mine.py", f"def f(x): {body}")
     path, digests = list(sys.path), set()
@@ -126,7 +127,7 @@ def test_a_neighbour_may_be_imported_late_and_its_edits_count(here, body):
         assert fetch("project/mine.py:f").digest == code.digest
         digests.add(code.digest)
     assert len(digests) == 2
-    assert sys.path == path
+    assert (sys.path, sys.dont_write_bytecode) == (path, False)
     assert not {"helper", "parts", "parts.deep"} & sys.modules.keys()
 
 

@@ -62,6 +62,8 @@ class Imports:
         modules: Mapping[str, ModuleType] | None = None,
     ) -> None:
         self.folders, self.script, self.modules = folders, script, dict(modules or {})
+        self._no_bytecode = False
+        """The process's own setting, from before any imports were shown."""
 
     @classmethod
     def joined(cls, parts: Sequence["Imports"]) -> "Imports":
@@ -76,14 +78,11 @@ class Imports:
             others = {name for imports in _shown for name in imports.modules}
             stale = [name for name in list(sys.modules) if name in others or self._provides(name)]
             earlier = {name: sys.modules.pop(name) for name in stale if name != "__main__"}
-            # Cached bytecode misses an edit that is made within the same second.
-            writes_bytecode, sys.dont_write_bytecode = sys.dont_write_bytecode, True
             importlib.invalidate_caches()
             try:
                 with self.shown(keep_all=True):
                     yield
             finally:
-                sys.dont_write_bytecode = writes_bytecode
                 sys.modules.update(earlier)
 
     @contextmanager
@@ -92,6 +91,9 @@ class Imports:
         entries = [_path_entry(str(folder), self.script) for folder in self.folders]
         with _lock:
             sys.path[:0] = entries
+            # Cached bytecode misses an edit that is made within the same second.
+            self._no_bytecode = _shown[0]._no_bytecode if _shown else sys.dont_write_bytecode
+            sys.dont_write_bytecode = True
             _shown.append(self)
             for name, module in self.modules.items():
                 if name not in _covered or name not in sys.modules:
@@ -125,6 +127,7 @@ class Imports:
     def _hide(self) -> None:
         # Threads do not end in the order in which they began.
         _shown.remove(self)
+        sys.dont_write_bytecode = bool(_shown) or self._no_bytecode
         for name in self.modules:
             beneath = [imports.modules[name] for imports in _shown if name in imports.modules]
             if module := beneath[0] if beneath else _covered.pop(name, None):

@@ -8,7 +8,7 @@ from typing import Any
 from whalebench.errors import SettingError, unknown
 from whalebench.usercode.origin import is_users_file, summary, users_line, with_line
 from whalebench.usercode.packing import PackedCode, pack_named, pack_object
-from whalebench.usercode.program import Program, Recipe
+from whalebench.usercode.program import Program, ProgramSpec
 from whalebench.usercode.top_level import other_seeding
 
 
@@ -32,7 +32,7 @@ class Library:
             return name, pack_object(name, getattr(name, "__name__", type(name).__name__))
         place, attribute = _split(name)
         if place not in self._programs:
-            self._programs[place] = _load(Recipe(self.folder, place), quiet)
+            self._programs[place] = _load(ProgramSpec(self.folder, place), quiet)
         program = self._programs[place]
         if not hasattr(program.module, attribute):
             public = [key for key in vars(program.module) if not key.startswith("_")]
@@ -41,7 +41,7 @@ class Library:
         return getattr(program.module, attribute), code
 
     def warnings(self) -> Iterator[str]:
-        files = {file for program in self._programs.values() for file in program.recipe.files}
+        files = {file for program in self._programs.values() for file in program.spec.files}
         for file in sorted(filter(is_users_file, files)):
             if line := other_seeding(Path(file)):
                 yield with_line(
@@ -66,12 +66,12 @@ def _split(name: str) -> tuple[str, str]:
     return place, attribute
 
 
-def _load(recipe: Recipe, quiet: bool) -> Program:
-    if recipe.path and not recipe.path.is_file():
-        reason = f"{recipe.path} does not exist. Paths start at the config's folder."
+def _load(spec: ProgramSpec, quiet: bool) -> Program:
+    if spec.path and not spec.path.is_file():
+        reason = f"{spec.path} does not exist. Paths start at the config's folder."
         raise SettingError("name", reason)
     try:
-        return Program(recipe, quiet)
+        return Program(spec, quiet)
     except (Exception, SystemExit) as error:
-        reason = f"cannot load {recipe.place}: {summary(error)}"
+        reason = f"cannot load {spec.place}: {summary(error)}"
         raise SettingError("name", with_line(reason, users_line(error))) from None

@@ -21,8 +21,8 @@ from whalebench.usercode.examining import Examined, examine
 from whalebench.usercode.fingerprint import Fingerprint
 from whalebench.usercode.imports import Imports
 from whalebench.usercode.origin import Line, summary
-from whalebench.usercode.program import Program, Recipe
-from whalebench.usercode.runs import Live, current_run
+from whalebench.usercode.program import Program, ProgramSpec
+from whalebench.usercode.runs import Live, apart, current_run
 from whalebench.usercode.top_level import sets_things_up
 
 _PROGRAMS_KEPT = 16
@@ -35,9 +35,9 @@ class PackedCode:
     """Changes whenever the code does, or the data that it holds."""
     line: Line | None
     """Where it is defined."""
-    recipes: tuple[Recipe, ...] = field(repr=False)
+    specs: tuple[ProgramSpec, ...] = field(repr=False)
     original: tuple[str, str] | None = field(repr=False)
-    """Its name in the first recipe's file, and its digest there."""
+    """Its name in the first spec's file, and its digest there."""
     copy: bytes | None = field(repr=False)
     live: Live | None = field(repr=False)
     arguments: "PackedCode | None" = field(default=None, repr=False)
@@ -56,7 +56,7 @@ class PackedCode:
     def call(self, x: object) -> object:
         """Call the function as it would be called alone."""
         function, run = self.open(), current_run()
-        errors = self.recipes[0].float_errors if self.recipes else None
+        errors = self.specs[0].float_errors if self.specs else None
         in_front = run and self.live and run.enter(self.live) and self.live.imports.in_front()
         if not (errors or in_front):
             return function(x)
@@ -75,7 +75,7 @@ class PackedCode:
         return replace(self, digest=digest, arguments=packed)
 
     def _load(self) -> Live:
-        results = [_program(recipe, threading.get_ident()) for recipe in self.recipes]
+        results = [_program(spec, threading.get_ident()) for spec in self.specs]
         programs = [result for result in results if isinstance(result, Program)]
         if self.original and programs:
             name, digest = self.original
@@ -86,31 +86,32 @@ class PackedCode:
                 return found.live
         if self.copy is None:
             raise next(result for result in results if isinstance(result, BaseException))
-        return revived(self.copy, Imports.joined([program.imports for program in programs]))
+        with apart():
+            return revived(self.copy, Imports.joined([program.imports for program in programs]))
 
 
 def pack_named(program: Program, attribute: str, name: str) -> PackedCode:
     found = program.take(attribute)
-    program.recipe.names.append(attribute)
+    program.spec.names.append(attribute)
     copy = None
     with suppress(Exception):  # such as a lock, or an open connection
         copy = copy_of(found)
     digest = found.fingerprint.digest
     original = attribute, digest
-    return PackedCode(name, digest, _line(found), (program.recipe,), original, copy, found.live)
+    return PackedCode(name, digest, _line(found), (program.spec,), original, copy, found.live)
 
 
 def pack_object(thing: object, name: str) -> PackedCode:
     """What was passed from Python. It may have changed since its import, so it goes as a copy."""
     found = examine(thing, Imports())
-    recipes = tuple(_setups(found))
+    specs = tuple(_setups(found))
     digest = found.fingerprint.digest
-    if recipes:
-        digest = Fingerprint(digest, [sorted(recipe.files.values()) for recipe in recipes]).digest
+    if specs:
+        digest = Fingerprint(digest, [sorted(spec.files.values()) for spec in specs]).digest
     for by_value in (True, False):
         try:
             copy = copy_of(found, by_value)
-            return PackedCode(name, digest, _line(found), recipes, None, copy, found.live)
+            return PackedCode(name, digest, _line(found), specs, None, copy, found.live)
         except Exception as error:
             fault = summary(error)
     raise SettingError(
@@ -120,27 +121,28 @@ def pack_object(thing: object, name: str) -> PackedCode:
     )
 
 
-def _setups(found: Examined) -> Iterator[Recipe]:
+def _setups(found: Examined) -> Iterator[ProgramSpec]:
     """The modules that a worker must import for what they do, such as setting a precision."""
     for name in sorted(found.fingerprint.modules - {"__main__"}):
-        spec = getattr(sys.modules.get(name), "__spec__", None)
+        module_spec = getattr(sys.modules.get(name), "__spec__", None)
         # A module that is still being imported is the one that starts this study.
-        if spec and spec.has_location and not getattr(spec, "_initializing", False):
-            path = Path(spec.origin)
+        is_loading = getattr(module_spec, "_initializing", False)
+        if module_spec and module_spec.has_location and not is_loading:
+            path = Path(module_spec.origin)
             depth = name.count(".") + (path.stem == "__init__")
             if depth < len(path.parents) and sets_things_up(path):
-                recipe = Recipe(path.parents[depth], name)
-                recipe.track([path])
-                yield recipe
+                spec = ProgramSpec(path.parents[depth], name)
+                spec.track([path])
+                yield spec
 
 
 @lru_cache(_PROGRAMS_KEPT)
-def _program(recipe: Recipe, _thread: int) -> Program | BaseException:
+def _program(spec: ProgramSpec, _thread: int) -> Program | BaseException:
     """Once per thread, since the code may keep state."""
     try:
-        recipe.check()
-        program = Program(recipe, quiet=True)
-        for name in recipe.names:  # all at once, before a call can change what they refer to
+        spec.check()
+        program = Program(spec, quiet=True)
+        for name in spec.names:  # all at once, before a call can change what they refer to
             program.take(name)
     except (Exception, SystemExit) as error:
         return error

@@ -22,7 +22,7 @@ _LEVELS_UP = 3
 
 
 @dataclass(unsafe_hash=True)
-class Recipe:
+class ProgramSpec:
     """What a worker needs to run the file as the main process did."""
 
     folder: Path
@@ -58,33 +58,33 @@ class Recipe:
 class Program:
     """A file that was run. It raises what the file raises."""
 
-    def __init__(self, recipe: Recipe, quiet: bool) -> None:
-        self.recipe, self._quiet = recipe, quiet
+    def __init__(self, spec: ProgramSpec, quiet: bool) -> None:
+        self.spec, self._quiet = spec, quiet
         self.taken: dict[str, Examined] = {}
         with _muted() if quiet else nullcontext(), apart(), np.errstate(all="ignore"):
-            self.module, self.imports = _run(recipe)
+            self.module, self.imports = _run(spec)
             errors = {kind: mode for kind, mode in np.geterr().items() if mode == "raise"}
         files = files_of([self.module, *self.imports.modules.values()])
         self._text = text_of(files)
-        recipe.track(files)
-        recipe.float_errors = errors
+        spec.track(files)
+        spec.float_errors = errors
 
     def take(self, name: str) -> Examined:
         if name not in self.taken:
             thing = getattr(self.module, name)
-            details = [self.recipe.float_errors] if self.recipe.float_errors else []
+            details = [self.spec.float_errors] if self.spec.float_errors else []
             with _muted() if self._quiet else nullcontext():
                 found = examine(thing, self.imports, self._text, details, vars(self.module))
             self.taken[name] = found
-            self.recipe.track(found.files)
+            self.spec.track(found.files)
         return self.taken[name]
 
 
-def _run(recipe: Recipe) -> tuple[ModuleType, Imports]:
-    if (path := recipe.path) is None:
-        imports = Imports([recipe.folder])
+def _run(spec: ProgramSpec) -> tuple[ModuleType, Imports]:
+    if (path := spec.path) is None:
+        imports = Imports([spec.folder])
         with imports.loading():
-            return importlib.import_module(recipe.place), imports
+            return importlib.import_module(spec.place), imports
     script, folders = _script(path)
     while True:
         imports = Imports(folders, script)
@@ -94,7 +94,7 @@ def _run(recipe: Recipe) -> tuple[ModuleType, Imports]:
         except ModuleNotFoundError as error:
             # A file of a project imports from the project's root.
             top = (error.name or "").partition(".")[0]
-            above = [*folders[0].parents[:_LEVELS_UP], recipe.folder]
+            above = [*folders[0].parents[:_LEVELS_UP], spec.folder]
             roots = [each for each in above if top and each not in folders and _has(each, top)]
             if not roots:
                 raise

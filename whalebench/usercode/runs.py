@@ -21,7 +21,7 @@ from whalebench.usercode.randomness import (
     state_of,
 )
 
-_current: ContextVar["Run | None"] = ContextVar("run", default=None)
+_current: ContextVar["SeededRun | None"] = ContextVar("run", default=None)
 _system_bits = getattr(bit_generator, "randbits", None)
 
 
@@ -35,7 +35,7 @@ class Live:
     imports_late: bool
 
 
-class Run:
+class SeededRun:
     def __init__(self, seed: int, stack: ExitStack) -> None:
         self._stack, self._process = stack, os.getpid()
         self._entered: dict[Live, bool] = {}
@@ -79,12 +79,12 @@ class Run:
 
 
 @contextmanager
-def seeded(seed: int) -> Iterator[Run]:
+def seeded(seed: int) -> Iterator[SeededRun]:
     """Seed the global generators, and prepare each user's code that is opened within the block."""
     if _system_bits:
         bit_generator.randbits = _bits  # type: ignore[attr-defined]
     with ExitStack() as stack:
-        run = Run(seed, stack)
+        run = SeededRun(seed, stack)
         stack.callback(_current.reset, _current.set(run))
         try:
             yield run
@@ -94,7 +94,7 @@ def seeded(seed: int) -> Iterator[Run]:
 
 @contextmanager
 def apart() -> Iterator[None]:
-    """For running a user's file, which must neither use nor disturb the current run's seeds."""
+    """For loading a user's code, which must neither use nor disturb the current run's seeds."""
     with ExitStack() as stack:
         if current_run():
             for generator in global_generators():
@@ -103,7 +103,7 @@ def apart() -> Iterator[None]:
         yield
 
 
-def current_run() -> Run | None:
+def current_run() -> SeededRun | None:
     return _current.get()
 
 
