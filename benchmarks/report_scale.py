@@ -1,4 +1,4 @@
-"""Time and peak memory of a report at the size of lsgo, and at ten times its runs.
+"""Time and peak memory of a report, with figures and without, at one and ten times lsgo's size.
 
     python benchmarks/report_scale.py [RUNS ...]
 
@@ -22,14 +22,16 @@ CHECKPOINTS = 101
 
 
 def main() -> None:
-    print("| Runs per case | Rows of curves | Wall s | CPU s | Peak MB |")
-    print("| ---: | ---: | ---: | ---: | ---: |")
+    print("| Runs per case | Rows of curves | Figures | Wall s | CPU s | Peak MB |")
+    print("| ---: | ---: | --- | ---: | ---: | ---: |")
     for runs in map(int, sys.argv[1:] or [20, 200]):
+        rows = len(ALGORITHMS) * len(FUNCTIONS) * runs * CHECKPOINTS
         with tempfile.TemporaryDirectory() as scratch:
             folder = make_results(Path(scratch), ALGORITHMS, FUNCTIONS, runs, CHECKPOINTS)
-            wall, cpu, _, _, memory = watch("report", folder, stdout=subprocess.DEVNULL)
-        rows = len(ALGORITHMS) * len(FUNCTIONS) * runs * CHECKPOINTS
-        print(f"| {runs} | {rows:,} | {wall:.0f} | {cpu:.0f} | {memory:.0f} |", flush=True)
+            for figures, flags in (("yes", []), ("no", ["--no-figures"])):
+                wall, cpu, *_, memory = watch("report", folder, *flags, stdout=subprocess.DEVNULL)
+                cells = f"{runs} | {rows:,} | {figures} | {wall:.1f} | {cpu:.1f} | {memory:.0f}"
+                print(f"| {cells} |", flush=True)
 
 
 if __name__ == "__main__":

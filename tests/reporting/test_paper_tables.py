@@ -152,7 +152,7 @@ def test_tables_give_the_feasible_share_and_never_flatter_an_infeasible_run(cons
 def test_plots_start_at_the_first_feasible_point(constrained, figures):
     (curves,), (boxes,) = (panels(figures[f"{kind}-f_30d"]) for kind in ("convergence", "box"))
     assert [(line.look.label, line.x[0]) for line in curves.lines] == [("Late", 360)]
-    assert "infeasible: Cheat, Once" in legible_words(figures["convergence-f_30d"].draw())
+    assert "infeasible runs: Cheat, Once" in legible_words(figures["convergence-f_30d"].draw())
     assert [len(sample) for _, sample in boxes.samples] == [0, 4, 5]
     assert {"(5)", "(1)"} <= set(legible_words(figures["box-f_30d"].draw()))
 

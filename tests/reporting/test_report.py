@@ -242,7 +242,7 @@ def test_a_large_study_with_many_warnings_prints_one_screen(tmp_path):
     labels = [algorithm(f"Algorithm {n} " * 4, population=30 + n) for n in range(45)]
     functions = [function("f", d, optimum="centre") for d in (10, 30)]
     folder = make_results(tmp_path, labels, functions, 4, 0, control=labels[0]["label"])
-    edit_runs(folder, lambda runs: fail(runs, range(90, 200, 3))[:-9])
+    edit_runs(folder, lambda runs: fail(runs, range(0, 60, 3))[:-9])
     console = Console(file=io.StringIO(), width=160)
     make_report([folder], console=console, figures=False)
     lines = console.file.getvalue().splitlines()

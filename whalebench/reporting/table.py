@@ -18,6 +18,9 @@ class Cell:
     """A sign beside the text, which leaves the column's digits in line."""
 
 
+_EMPTY = Cell("")
+
+
 def number(value: float, form: str = ".2E", *, best: bool = False) -> Cell:
     """A number in a Python format. NaN, which stands for no result, is a dash."""
     if math.isnan(value):
@@ -36,10 +39,10 @@ class Row:
     def cells(self, parts: int = 1) -> list[list[Cell]]:
         """Each entry's cells, filled up with empty ones to `parts`."""
         entries = [[entry] if isinstance(entry, Cell) else list(entry) for entry in self.entries]
-        return [cells + [Cell("")] * (parts - len(cells)) for cells in entries]
+        return [cells + [_EMPTY] * (parts - len(cells)) for cells in entries]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Table:
     name: str
     """Names the table's files and its sheet: unique, and safe as a file name."""
@@ -81,7 +84,7 @@ class Table:
             above: Sequence[str] = ()
             for row in group:
                 labels = [
-                    Cell("" if not repeat_labels and row.labels[:n] == above[:n] else label)
+                    _EMPTY if not repeat_labels and row.labels[:n] == above[:n] else Cell(label)
                     for n, label in enumerate(row.labels, start=1)
                 ]
                 lines.append(labels + [cell for entry in row.cells(self.span) for cell in entry])

@@ -15,6 +15,7 @@ Floats = NDArray[np.float64]
 
 COLUMN, PAGE = 3.5, 7.16
 """The widths of a journal's column and of its page. Figures are drawn at their printed size."""
+_STROKE: dict[str, Any] = {"color": "black", "linewidth": 0.6, "markeredgewidth": 0}
 
 
 class Words(NamedTuple):
@@ -40,7 +41,7 @@ class Canvas:
 
     def line(self, x: ArrayLike, y: ArrayLike, **style: Any) -> None:
         """`style` is that of matplotlib's Line2D."""
-        self.strokes.append((_points(x, y), {"color": "black", "linewidth": 0.6} | style))
+        self.strokes.append((_points(x, y), _STROKE | style))
 
     def segments(
         self, x0: ArrayLike, y0: ArrayLike, x1: ArrayLike, y1: ArrayLike, **style: Any

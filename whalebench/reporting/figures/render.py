@@ -4,7 +4,7 @@ import io
 import math
 from collections.abc import Generator, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -42,12 +42,8 @@ def render(figure: Figure) -> Picture:
     with matplotlib.rc_context():
         matplotlib.rcdefaults()
         canvas = figure.draw()
-        drawing: Any = canvas
-        if isinstance(drawing, Canvas):
-            drawing = _painted(canvas)
-        else:  # TRANSITION
-            canvas = Canvas(*drawing.get_size_inches())
-        drawing.savefig(png, format="png", dpi=_DPI)
+        drawing = _painted(canvas)
+        drawing.savefig(png, format="png", dpi=_DPI, pil_kwargs={"compress_level": 4})
         drawing.savefig(pdf, format="pdf", metadata={"CreationDate": None})
     size = round(canvas.width * _PAGE_DPI), round(canvas.height * _PAGE_DPI)
     unreadable = frozenset(words.text for words in canvas.words if not readable(words.text))
@@ -65,7 +61,7 @@ def _painted(canvas: Canvas) -> "matplotlib.figure.Figure":
     for points, style in canvas.patches:
         drawing.add_artist(Polygon(points, linewidth=0, transform=inches, **style))
     for points, style in canvas.strokes:
-        drawing.add_artist(Line2D(*points.T, transform=inches, **{"markeredgewidth": 0} | style))
+        drawing.add_artist(Line2D(*points.T, transform=inches, **style))
     for colour in dict.fromkeys(words.colour for words in canvas.words):
         alike = [words for words in canvas.words if words.colour == colour]
         codes = np.hstack([outline(words.text, words.bold).codes for words in alike])

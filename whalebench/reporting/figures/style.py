@@ -50,7 +50,3 @@ def looks(algorithms: Iterable[str], control: str | None = None) -> dict[str, Lo
                 name, _COLOURS[n % len(_COLOURS)], marker, _DASHES[n % len(_DASHES)]
             )
     return found
-
-
-def shorten(text: str) -> str:
-    return shortened([text], LONGEST_LABEL)[text]

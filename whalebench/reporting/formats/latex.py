@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 
 from whalebench.reporting.document import Document, Note
 from whalebench.reporting.formats import paging
@@ -59,6 +60,7 @@ _PREAMBLE = r"""\documentclass[a4paper]{article}
 \begin{document}"""
 
 
+@lru_cache(maxsize=2**14)
 def escape(text: str) -> str:
     plain = unicodedata.normalize("NFC", " ".join(text.split()))
     # Doubled, these three would be set as a dash or a quotation mark.
@@ -84,7 +86,8 @@ def render(document: Document) -> str:
 
 def render_table(table: Table, control: str | None = None) -> str:
     """One numbered table, continued where a page is too small. Each part has the `control`."""
-    narrow, wide = (paging.split(table, page, control) for page in (paging.NARROW, paging.WIDE))
+    narrow = paging.split(table, paging.NARROW, control)
+    wide = paging.split(table, paging.WIDE, control) if len(narrow) > 1 else narrow
     lines = _floats(narrow)
     if len(wide) < len(narrow) and (len(wide) == 1 or wide[0].columns != narrow[0].columns):
         switch = rf"\ifdim\textwidth<{paging.WIDE.width}pt % The same table for a narrow page"

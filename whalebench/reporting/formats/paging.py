@@ -6,7 +6,7 @@ LaTeX shrinks whatever is left over, so a wrong estimate costs some legibility b
 import math
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import cache
+from functools import lru_cache
 from typing import NamedTuple
 
 from whalebench.reporting.table import Cell, Row, Table
@@ -27,7 +27,7 @@ _LINE, _RULE, _GAP, _CAPTION = 9, 2.6, 8, 55
 _PROSE_WIDTH, _NARROWEST_WRAP = 430, 50
 
 
-@cache
+@lru_cache(maxsize=2**14)
 def points(text: str) -> float:
     """In Computer Modern, which is wider than the journals' other fonts."""
     return sum(2.5 if c in " .,:;-()[]filtIj" else 6 if c.isupper() else 4.3 for c in text)
@@ -73,14 +73,18 @@ def surroundings(table: Table) -> float:
 
 def split(table: Table, page: Page, control: str | None) -> list[Table]:
     """As few pieces as stay legible. The last has the notes."""
+    room = page.height - surroundings(table)
     pieces = [
         replace(part, groups=groups, notes=())
         for part in _by_columns(table, page.width / _SMALLEST_SCALE, control)
-        for groups in _by_rows(part, page.height - surroundings(table))
+        for groups in _by_rows(part, room)
     ]
+    if len(pieces) == 1:
+        return [table]
     return [*pieces[:-1], replace(pieces[-1], notes=table.notes)]
 
 
+@lru_cache(maxsize=8)
 def _entry_widths(table: Table) -> list[float]:
     first, span = len(table.labels), table.span
     lines = [[cell.text for cell in line[first:]] for group in table.lines() for line in group]
@@ -89,6 +93,7 @@ def _entry_widths(table: Table) -> list[float]:
     return [sum(cells[n : n + span]) - _GAP for n in range(0, len(cells), span)]
 
 
+@lru_cache(maxsize=8)
 def _widths(table: Table) -> list[float]:
     """Of each label, then of each column with all its parts."""
     labels = [line[: len(table.labels)] for group in table.lines() for line in group]
@@ -104,7 +109,7 @@ def _by_columns(table: Table, width: float, control: str | None) -> list[Table]:
     widths, first = _widths(table), len(table.labels)
     kept = [n for n, title in enumerate(table.columns) if title == control]
     others = [n for n in range(len(table.columns)) if n not in kept]
-    if table.prose or not others:
+    if table.prose or not others or sum(widths) <= width:
         return [table]
     for pieces in range(1, len(others) + 1):
         size = math.ceil(len(others) / pieces)
@@ -119,6 +124,8 @@ def _by_rows(table: Table, height: float) -> list[list[Sequence[Row]]]:
     wrap, room = wrapping_width(table), height - 3 * _LINE
 
     def tall(rows: Sequence[Row]) -> float:
+        if not table.prose:
+            return _LINE * len(rows)
         texts = ([*row.labels, *(c.text for e in row.cells() for c in e)] for row in rows)
         widest = (max(map(points, line)) for line in texts)
         return _LINE * sum(math.ceil(w / (0.9 * wrap)) if w > wrap else 1 for w in widest)

@@ -56,8 +56,12 @@ def show(document: Document, console: Console, lines: int | None = SCREEN) -> No
     room -= height(cautions)
     table = _table(_top(first, _FEWEST_ROWS + room - height(least), document.control), width)
     for other in others:
-        if height(longer := table + _table(other, width)[1:]) <= room:
-            table = longer
+        spare = room - height(table)
+        if (
+            sum(map(len, other.groups)) < spare
+            and height(more := _table(other, width)[1:]) <= spare
+        ):
+            table += more
     return _print(console, [*sources, *cautions, *table, *findings])
 
 
@@ -77,17 +81,24 @@ def _top(table: Table, most: int, control: str | None) -> Table:
 
 
 def _table(table: Table, width: int, *, notes: bool = False) -> list[Text]:
-    """Between empty lines. Where it is too wide its minor columns go, and then the last ones."""
+    """Between empty lines. Where it is too wide its minor columns go, and the rest continue."""
+
+    def fits(places: list[int]) -> bool:
+        return max(text.cell_len for text in _grid(table.with_columns(places))) <= width
+
     titles = list(table.columns)
     places = list(range(len(titles)))
-    spare = [titles.index(title) for title in table.minor if title in titles]
-    spare += [place for place in reversed(places) if place not in spare]
-    while max(map(len, grid := _grid(table.with_columns(places)))) > width and len(places) > 1:
-        places.remove(spare.pop(0))
-    cut = sum(title not in table.minor for n, title in enumerate(titles) if n not in places)
-    title = table.title + f" ({count(cut, 'more column')} on the page)" * bool(cut)
+    for title in table.minor:
+        if title in titles and not fits(places):
+            places.remove(titles.index(title))
+    parts = [places[:1]]
+    for place in places[1:]:
+        if not fits([*parts[-1], place]):
+            parts.append([])
+        parts[-1].append(place)
+    grids = [line for part in parts for line in _grid(table.with_columns(part))]
     remarks = [_text(note, "dim") for note in table.notes if notes]
-    return [Text(), _text(title, "bold"), *grid, *remarks, Text()]
+    return [Text(), _text(table.title, "bold"), *grids, *remarks, Text()]
 
 
 def _grid(table: Table) -> list[Text]:

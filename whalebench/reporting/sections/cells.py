@@ -1,6 +1,8 @@
 """Cells and notes that several tables share."""
 
 import math
+import re
+from collections.abc import Sequence
 
 import pandas as pd
 
@@ -8,11 +10,36 @@ from whalebench.analysis.keys import PROBLEM
 from whalebench.analysis.ranks import rank_matrix
 from whalebench.analysis.ranksum import TOO_FEW_RUNS
 from whalebench.analysis.significance import ALPHA
-from whalebench.reporting.findings import Findings
-from whalebench.reporting.table import BLANK, Cell
+from whalebench.reporting.caveats import unequal_evaluations
+from whalebench.reporting.findings import Block, Findings
+from whalebench.reporting.inputs.records import FunctionRecord
+from whalebench.reporting.table import BLANK, Cell, Row
+from whalebench.sweeps import split_label
 
 TALLY = "+/=/-"
 MARKS = {1: "+", 0: "=", -1: "-"}
+
+
+def headers(block: Block) -> list[str]:
+    return ["Function", "D"] if block.fixed else ["Function"]
+
+
+def labels_of(block: Block, function: FunctionRecord) -> list[str]:
+    return [function.label, str(function.dimension)][: len(headers(block))]
+
+
+def footer(title: str, labels: Sequence[str]) -> list[str]:
+    """The labels of a row that sums up the others."""
+    return [title] + [""] * (len(labels) - 1)
+
+
+def tested(findings: Findings, block: Block) -> pd.DataFrame:
+    """The block's rank-sum tests that had enough runs."""
+    return block.rows(findings.ranksum[findings.ranksum["note"] != TOO_FEW_RUNS])
+
+
+def tallies(tests: pd.DataFrame, algorithms: Sequence[str], labels: Sequence[str]) -> Row:
+    return Row(footer(TALLY, labels), [tally(tests, label) for label in algorithms])
 
 
 def tally(tests: pd.DataFrame, algorithm: str) -> Cell:
@@ -33,6 +60,17 @@ def left_out(summary: pd.DataFrame) -> list[str]:
     if ranked == functions:
         return []
     return [f"Average ranks cover the {ranked} of {functions} functions that all have a rank on."]
+
+
+def budget_notes(findings: Findings, summary: pd.DataFrame) -> list[str]:
+    """The readings that the labels do not state, and any unequal evaluations."""
+    readings: dict[str, set[str]] = {}
+    for label in findings.algorithms(summary):
+        reading = findings.study.algorithms[label].reading
+        if reading and reading not in re.split("[ =]", label):
+            readings.setdefault(split_label(label)[0], set()).add(reading)
+    stated = ", ".join(f"{name} {' or '.join(sorted(own))}" for name, own in readings.items())
+    return [f"Readings: {stated}."] * bool(stated) + unequal_evaluations(summary)
 
 
 def share(value: float) -> Cell:

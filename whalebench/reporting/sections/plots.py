@@ -57,9 +57,11 @@ def plots(findings: Findings, block: Block) -> Iterator[Gallery]:
 
     def boxes(function: FunctionRecord, title: str) -> Boxes | None:
         cases = ((look, (label, *function.key)) for label, look in findings.looks.items())
-        found = [(look, *finals[case].T) for look, case in cases if case in finals]
+        found = [
+            (look, finals[case][:, 0], finals[case][:, 1]) for look, case in cases if case in finals
+        ]
         samples = [(look, values[violations == 0]) for look, values, violations in found]
-        left_out = [int(np.count_nonzero(violations)) for *_, violations in found]
+        left_out = [int(np.count_nonzero(violations)) for _, _, violations in found]
         y_label = f"Final {findings.quantity(function)}"
         return Boxes(title, y_label, samples, left_out) if any(len(s) for _, s in samples) else None
 
@@ -116,7 +118,7 @@ def _curves(findings: Findings, kind: str, function: FunctionRecord, title: str)
     quantity = "diversity" if kind == "diversity" else f"best {findings.quantity(function)}"
     x_label = "Evaluations" if kind == "evaluations" else "Iteration"
     y_label = f"{findings.average.title()} {quantity}"
-    remark = f"infeasible: {listed(infeasible, 2)}" * bool(infeasible)
+    remark = f"infeasible runs: {listed(infeasible, 1)}" * bool(infeasible)
     return Lines(title, x_label, y_label, lines, remark=remark) if lines else None
 
 

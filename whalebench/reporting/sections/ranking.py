@@ -56,8 +56,8 @@ def _main_finding(findings: Findings, independent: bool) -> Iterator[str]:
     if h := findings.ranksum["h"][findings.ranksum["note"] != TOO_FEW_RUNS].tolist():
         better, _, worse = map(h.count, MARKS)
         yield (
-            f"It is significantly better in {better:,} of {count(len(h), 'rank-sum test')}, and "
-            f"worse in {worse:,}."
+            f"{control} is significantly better in {better:,} of "
+            f"{count(len(h), 'rank-sum test')}, and worse in {worse:,}."
         )
     tests = signed_rank(findings.summary, control)
     if independent and (tests["functions"] >= FEWEST_FUNCTIONS).any():

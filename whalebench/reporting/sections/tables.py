@@ -1,51 +1,44 @@
 """The papers' tables of results for one block: a row group per function, a column each."""
 
 import math
-import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import cached_property
-from typing import Any
 
 from whalebench.analysis.keys import CASE
 from whalebench.analysis.ranks import rank_matrix, standings
-from whalebench.analysis.ranksum import ALL_EQUAL, FEWEST_RUNS, TOO_FEW_RUNS
-from whalebench.analysis.significance import ALPHA
 from whalebench.analysis.summary import VIOLATIONS, ranks_by
 from whalebench.phrases import count, listed
-from whalebench.reporting.caveats import unequal_evaluations
 from whalebench.reporting.findings import Block, Findings
 from whalebench.reporting.inputs.records import FunctionRecord
 from whalebench.reporting.names import Names
 from whalebench.reporting.sections.cells import (
     MARKS,
-    TALLY,
+    budget_notes,
     constrained,
+    footer,
+    headers,
+    labels_of,
     left_out,
     share,
-    tally,
+    tallies,
     tally_note,
+    tested,
 )
 from whalebench.reporting.table import BLANK, Cell, Row, Table, number
-from whalebench.sweeps import split_label
 
 _STATISTICS = ("best", "worst", "mean", "std")
 _INFEASIBLE = "†"
 _DIGITS, _DIGITS_OF_DESIGNS = 3, 6
-
-Record = dict[Any, Any]
 
 
 class BlockTables:
     def __init__(self, findings: Findings, block: Block) -> None:
         self.findings, self.block = findings, block
         self.summary = block.rows(findings.summary)
-        tests = block.rows(findings.ranksum)
-        self.tests = tests[tests["note"] != TOO_FEW_RUNS]
-        self.untested = len(self.tests) < len(tests)
+        self.tests = tested(findings, block)
         self.algorithms = findings.algorithms(self.summary)
-        self.rivals = findings.algorithms(tests)
-        self.labels = ["Function", "D"] if block.fixed else ["Function"]
+        self.labels = headers(block)
         self.constrained = len(constrained(findings, self.summary)) > 0
         self.digits = findings.digits or (_DIGITS_OF_DESIGNS if self.constrained else _DIGITS)
         places = {f"{name}_rank": ranks_by(self.summary, name) for name in _STATISTICS}
@@ -53,24 +46,18 @@ class BlockTables:
         self._tests = self.tests.set_index(CASE).to_dict("index")
         self._close = {function.key for function in block.functions if self._is_close(function)}
 
-    def every(self) -> Iterator[Table]:
-        yield from (self.compact(), self.statistics())
-        if len(self.tests):
-            yield from (self.ranksum(), self.effects())
-        yield from self.times()
-
     def compact(self) -> Table:
         stacked = ["Mean", "Std", *["Gap"] * bool(self._close), *["Feasible"] * self.constrained]
-        footer, notes = self._standings(self.labels), list(self._notes)
+        ending, notes = self._standings(self.labels), list(self._notes)
         if len(self.tests):
-            footer.insert(0, self._tallies(self.algorithms))
+            ending.insert(0, tallies(self.tests, self.algorithms, self.labels))
             notes.insert(1, tally_note(self.findings))
         return Table(
             f"compact-{self.block.name}",
             self.block.caption(f"Mean and std of the final {self._quantity}"),
             self.labels,
             self.algorithms,
-            [list(map(self._compact_row, self.block.functions)), footer],
+            [list(map(self._compact_row, self.block.functions)), ending],
             notes,
             parts=[*map(str.lower, stacked), "sign"],
             stacked=stacked,
@@ -89,78 +76,9 @@ class BlockTables:
             folded=True,
         )
 
-    def ranksum(self) -> Table:
-        def entry(test: Record) -> list[Cell]:
-            p = Cell("NaN") if test["note"] == ALL_EQUAL else number(test["p"])
-            return [p, number(test["h"], ".0f")]
-
-        return Table(
-            f"ranksum-{self.block.name}",
-            self.block.caption(f"Rank-sum test against {self.findings.control}"),
-            self.labels,
-            self.rivals,
-            [self._test_rows(entry), [self._tallies(self.rivals)]],
-            [
-                f"h is 1 (+) where {self.findings.control} is significantly better at the {ALPHA} "
-                "level, -1 (-) where it is worse, and 0 (=) otherwise. The two-sided p is exact "
-                "for fewer than 20 runs in both samples together, and else by the normal "
-                "approximation with tie and continuity corrections; NaN if all values are equal.",
-                *self._test_notes(),
-            ],
-            parts=["p", "h"],
-            folded=True,
-        )
-
-    def effects(self) -> Table:
-        def entry(test: Record) -> list[Cell]:
-            return [number(test["p"]), number(test["p_holm"]), number(test["a12"], ".2f")]
-
-        parts = ["p", "Holm p", "A12"]
-        return Table(
-            f"effects-{self.block.name}",
-            self.block.caption(f"Adjusted p and effect size against {self.findings.control}"),
-            self.labels,
-            self.rivals,
-            [self._test_rows(entry)],
-            [
-                "Holm p adjusts for the tests on its function. A12 is Vargha and Delaney's effect "
-                f"size: the chance that a run of {self.findings.control} beats a run of the other, "
-                "with ties counting half. 0.56 is small, 0.64 medium and 0.71 large.",
-                *self._test_notes(),
-            ],
-            parts=parts,
-            stacked=parts,
-            folded=True,
-        )
-
-    def times(self) -> Iterator[Table]:
-        runs = self.block.rows(self.findings.runs).dropna(subset="value")
-        seconds = runs.groupby(CASE)["seconds"].mean().dropna().to_dict()
-        if not seconds:
-            return
-        functions = self.block.functions
-        grid = [[seconds.get((a, *f.key), math.nan) for a in self.algorithms] for f in functions]
-        rows = [Row(self._label(f), _seconds(row)) for f, row in zip(functions, grid, strict=True)]
-        means = [sum(column) / len(column) for column in zip(*grid, strict=True)]
-        notes = ["The least is bold.", *self._budget_notes]
-        if self.findings.study.manifests:
-            notes.insert(0, "CPU time; runs that were computed together share theirs equally.")
-        yield Table(
-            f"times-{self.block.name}",
-            self.block.caption("Mean time of a run in seconds"),
-            self.labels,
-            self.algorithms,
-            [rows, [Row(_footer("Mean", self.labels), _seconds(means))]],
-            notes,
-            folded=True,
-        )
-
     @property
     def _quantity(self) -> str:
         return " or ".join(sorted({self.findings.quantity(f) for f in self.block.functions}))
-
-    def _label(self, function: FunctionRecord) -> list[str]:
-        return [function.label, str(function.dimension)][: len(self.labels)]
 
     def _column(self, function: FunctionRecord, statistic: str) -> list[float]:
         results = (self._results.get((label, *function.key)) for label in self.algorithms)
@@ -227,13 +145,13 @@ class BlockTables:
         if self.constrained:
             columns.append(list(map(share, self._column(function, "feasible"))))
         columns.append(list(map(Cell, self._marks(function))))
-        return Row(self._label(function), list(zip(*columns, strict=True)))
+        return Row(labels_of(self.block, function), list(zip(*columns, strict=True)))
 
     def _statistic_rows(self, function: FunctionRecord) -> Iterator[Row]:
         def row(title: str, column: str, form: str) -> Row:
             return Row([*label, title], [number(x, form) for x in self._column(function, column)])
 
-        label = self._label(function)
+        label = labels_of(self.block, function)
         for statistic in _STATISTICS if self._most_runs else ("mean", "std"):
             yield Row([*label, statistic.title()], self._cells(function, statistic))
         if function.key in self._close:
@@ -264,32 +182,13 @@ class BlockTables:
         ):
             leads = (table["overall"] == 1) & (column in ("average", "overall"))
             cells = [number(table[column][a], form, best=leads[a]) for a in self.algorithms]
-            rows.append(Row(_footer(title, labels), cells))
+            rows.append(Row(footer(title, labels), cells))
         return rows
-
-    def _tallies(self, algorithms: list[str]) -> Row:
-        return Row(_footer(TALLY, self.labels), [tally(self.tests, label) for label in algorithms])
 
     def _evaluations(self, labels: list[str]) -> list[Row]:
         used = self.summary.groupby("algorithm")["evaluations"].mean()
         cells = [number(used[label], ",.0f") for label in self.algorithms]
-        return [Row(_footer("Evaluations", labels), cells)] if used.notna().any() else []
-
-    def _test_rows(self, entry: Callable[[Record], list[Cell]]) -> list[Row]:
-        rows = []
-        for function in self.block.functions:
-            tests = [self._tests.get((label, *function.key)) for label in self.rivals]
-            rows.append(
-                Row(self._label(function), [entry(t) if t else [Cell(BLANK)] for t in tests])
-            )
-        return rows
-
-    def _test_notes(self) -> Iterator[str]:
-        if self.untested:
-            yield f"No test is made on fewer than {FEWEST_RUNS} runs."
-        if (self.summary["violation"] > 0).any():
-            yield "Infeasible runs follow all feasible ones, in the order of their violations."
-        yield from self._budget_notes
+        return [Row(footer("Evaluations", labels), cells)] if used.notna().any() else []
 
     @cached_property
     def _notes(self) -> list[str]:
@@ -325,22 +224,7 @@ class BlockTables:
             notes.append(f"Errors for {named(errors)}; raw values for the rest.")
         if maximised := summary["function"][summary["maximise"]].tolist():
             notes.append(f"Larger is better for {named(maximised)}.")
-        return [*notes, *left_out(summary), *self._budget_notes]
-
-    @cached_property
-    def _budget_notes(self) -> list[str]:
-        """The readings that the labels do not state, and any unequal evaluations."""
-        readings: dict[str, list[str]] = {}
-        for label in self.algorithms:
-            reading = self.findings.study.algorithms[label].reading
-            if reading and reading not in re.split("[ =]", label):
-                readings.setdefault(split_label(label)[0], []).append(reading)
-        stated = ", ".join(f"{name} {' or '.join(sorted(set(r)))}" for name, r in readings.items())
-        return [f"Readings: {stated}."] * bool(stated) + unequal_evaluations(self.summary)
-
-
-def _footer(title: str, labels: list[str]) -> list[str]:
-    return [title] + [""] * (len(labels) - 1)
+        return [*notes, *left_out(summary), *budget_notes(findings, summary)]
 
 
 def _least(values: list[float]) -> float:
@@ -349,8 +233,3 @@ def _least(values: list[float]) -> float:
 
 def _finite(cell: Cell) -> bool:
     return cell.number is not None and math.isfinite(cell.number)
-
-
-def _seconds(values: list[float]) -> list[Cell]:
-    least = _least(values) if len(values) > 1 else math.nan
-    return [number(x, "#.3G" if x < 99.95 else ",.0f", best=x == least) for x in values]

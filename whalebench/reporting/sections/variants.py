@@ -71,7 +71,7 @@ def _table(
 
 def _figures(sweep: Sweep, slug: str, ranks: pd.DataFrame) -> Iterator[Figure]:
     tuned = [key for key in sweep.parameters if not sweep.is_switch(key)]
-    averages = ranks.mean().to_dict()
+    averages = dict(zip(ranks.columns, ranks.mean(), strict=True))
     meaning = f"Average rank among the variants of {sweep.name} on {_problems(ranks)}; 1 is best."
     if tuned:
         panels = [_panel(sweep, key, averages) for key in tuned]

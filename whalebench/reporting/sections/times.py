@@ -1,0 +1,43 @@
+"""How long a run takes, for one block of functions."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import NDArray
+
+from whalebench.analysis.keys import CASE
+from whalebench.reporting.findings import Block, Findings
+from whalebench.reporting.sections.cells import budget_notes, footer, headers, labels_of
+from whalebench.reporting.table import Cell, Row, Table, number
+
+
+def times(findings: Findings, block: Block) -> Iterator[Table]:
+    runs = block.rows(findings.runs).dropna(subset=["value", "seconds"])
+    if runs.empty:
+        return
+    seconds, algorithms = runs.groupby(CASE)["seconds"].mean().to_dict(), findings.algorithms(runs)
+    grid = np.array(
+        [[seconds.get((a, *f.key), np.nan) for a in algorithms] for f in block.functions]
+    )
+    rows = [
+        Row(labels_of(block, f), _cells(row)) for f, row in zip(block.functions, grid, strict=True)
+    ]
+    notes = ["The least is bold.", *budget_notes(findings, block.rows(findings.summary))]
+    if manifests := findings.study.manifests:
+        notes.insert(0, "CPU time; runs that were computed together share theirs equally.")
+    if len(findings.study.sources) > 1 or any(len(m.environments) > 1 for m in manifests):
+        notes.append("The times may come from different machines.")
+    yield Table(
+        f"times-{block.name}",
+        block.caption("Mean time of a run in seconds"),
+        headers(block),
+        algorithms,
+        [rows, [Row(footer("Mean", headers(block)), _cells(grid.mean(axis=0)))]],
+        notes,
+        folded=True,
+    )
+
+
+def _cells(seconds: NDArray[np.float64]) -> list[Cell]:
+    least = np.fmin.reduce(seconds) if len(seconds) > 1 else None
+    return [number(x, "#.3G" if x < 99.95 else ",.0f", best=x == least) for x in seconds]
