@@ -86,3 +86,34 @@ def test_missing_values(text):
 @pytest.mark.parametrize("text", ["1_000", "12,34.5", "1e", "5%", "1.2.3", "1+2i"])
 def test_what_is_no_number(text):
     assert parse_number(text, ".") is None
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        '1,2,"a\n3,4,b\n5,6,c\n',
+        '1,2,"a\n3,4,b"\n5,6,c\n',
+        '1,2,"a\n3,4,"b"\n5,6,c\n',
+        '"1,2,a\n"3,4,b\n5,6,c\n',
+        '1,2,"[1 2\n3,4,"[1 2]"\n',
+        '1,2,"a\n3,4\n5,6,c"\n',
+        '1,2,"a',
+    ],
+)
+def test_a_quote_that_would_swallow_rows_is_refused(save, rows):
+    with pytest.raises(InputError, match="line 3: a quote"):
+        read_numbers(save(f"input,output,note\n0,0,\n{rows}"), COLUMNS)
+
+
+@pytest.mark.parametrize(
+    "note", ['"two\nlines"', '"[1, 2,\n3, 4, 5]"', '5" disc', '"a" b', "1;2;3"]
+)
+def test_other_quotes_lose_no_row_and_keep_the_lines(save, note):
+    path = save(f"input,output,note\n1,2,{note}\n3,4,{note}\n")
+    assert read_numbers(path, COLUMNS) == {"input": [1, 3], "output": [2, 4]}
+    assert read_sheet(path).head[-1].line == 3 + note.count("\n")
+
+
+def test_a_long_cell_and_units_in_the_header(save):
+    path = save(f'Input (V),Output [V],curve\n1,2,"{"0.5, " * 50_000}"\n')
+    assert read_numbers(path, COLUMNS) == {"input": [1], "output": [2]}

@@ -74,6 +74,11 @@ def decimal_mark(cells: Iterable[str]) -> str | None:
     return None
 
 
+def decimal_mark_of(cells: list[str]) -> str | None:
+    """Without any comma, there is nothing to prove."""
+    return decimal_mark(cells) if any("," in cell for cell in cells) else "."
+
+
 def parse_numbers(cells: list[str], decimal: str | None) -> list[float]:
     """With NaN for missing values. With no decimal mark proven, a comma is ambiguous."""
     joined = "\0".join(cells)

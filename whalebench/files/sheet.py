@@ -48,8 +48,13 @@ class Sheet:
     def __str__(self) -> str:
         return str(self.path) if self.name is None else f"{self.path}, sheet {self.name}"
 
+    @property
+    def lines(self) -> str:
+        """What stands before the number of a line, in a message."""
+        return f"{self}, {'line' if self.name is None else 'row'}"
+
     def place(self, line: int) -> str:
-        return f"{self}, {'line' if self.name is None else 'row'} {line}"
+        return f"{self.lines} {line}"
 
     def error(self, line: int, reason: str) -> InputError:
         return InputError(f"{self.place(line)}: {reason}")

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
@@ -10,10 +11,9 @@ from whalebench.errors import InputError, unknown
 from whalebench.files.atomic import cannot_write, replacing
 from whalebench.files.formulas import guarded_csv
 from whalebench.phrases import count
-from whalebench.reporting.inputs.reading import Choices
+from whalebench.reporting.inputs.reading import AXES, Choices
 from whalebench.reporting.inputs.records import NO_DIMENSION
 from whalebench.reporting.inputs.result_set import ResultSet, merged
-from whalebench.reporting.inputs.roles import ROLES
 from whalebench.reporting.inputs.source import read_source
 from whalebench.reporting.inputs.vocabulary import HEADERS
 
@@ -21,16 +21,9 @@ _ROWS_AT_ONCE = 100_000
 _OTHER_NAMES = {"checkpoint": "iteration", "value": "best"}
 
 
-def convert(
-    paths: Sequence[Path],
-    out: Path,
-    columns: Sequence[str] = (),
-    where: Sequence[str] = (),
-    axes: str | None = None,
-    variable: str | None = None,
-) -> Iterator[str]:
-    """The options are as on the command line. Yields what there is to tell."""
-    choices = _choices(columns, where, axes, variable)
+def convert(paths: Sequence[Path], out: Path, **options: Any) -> Iterator[str]:
+    """Yields what there is to tell."""
+    choices = choices_of(**options)
     _check_out(out, paths)
     study = merged([read_source(path, choices, skipped=[out]) for path in paths])
     rows = _tidy(study, choices)
@@ -52,16 +45,20 @@ def convert(
         yield "It has no room for the curves."
 
 
-def _choices(
-    columns: Sequence[str], where: Sequence[str], axes: str | None, variable: str | None
+def choices_of(
+    columns: Sequence[str] = (),
+    where: Sequence[str] = (),
+    axes: str | None = None,
+    variable: str | None = None,
 ) -> Choices:
+    """From the options as they are on the command line."""
     headers = {}
     for name, header in _pairs("--column", columns, "best=Fitness"):
         headers[_known("--column", "column", name, list(HEADERS))] = header
     values: dict[str, list[str]] = {}
     for header, value in _pairs("--where", where, "IndicatorName=IGD"):
         values.setdefault(header, []).append(value)
-    roles = [_known("--axes", "axis", name, ROLES) for name in axes.split(",")] if axes else []
+    roles = [_known("--axes", "axis", name, AXES) for name in axes.split(",")] if axes else []
     if len(set(roles)) < len(roles):
         raise InputError(f"--axes {axes}: name each axis once.")
     return Choices(headers, values, roles, variable)

@@ -13,6 +13,7 @@ def read_means(path: Path) -> pd.DataFrame:
     source = read_source(path)
     if source.means.empty:
         raise InputError(
-            f"{path} holds runs, and no table of means. Name it as one of the report's sources."
+            f"{path} holds runs, and no table of means. Name it as one of the report's sources. "
+            "If it does hold means, head its first column Function."
         )
     return source.means

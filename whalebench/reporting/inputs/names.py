@@ -23,6 +23,10 @@ _FILLER = (
 )
 _GAP = r"[\s_,:=.-]"
 _AROUND = re.compile(rf"^(?:{_FILLER}(?:{_GAP}+|$))+|(?:{_GAP}+{_FILLER})+$", re.IGNORECASE)
+_NO_RESULTS = re.compile(
+    r"(?<![a-z])(rank(s|ings?)?|(run|cpu)?times?|wilcoxon|friedman|p.?values?|t.?test)(?![a-z])",
+    re.IGNORECASE,
+)
 _NUMBERED_FUNCTION = re.compile(r"(?<![^\W_])(?:f|fun|func|function)_?\d+(?![^\W_])", re.IGNORECASE)
 
 
@@ -41,10 +45,10 @@ def bare(name: str) -> str:
 
 def statistic_in(names: Sequence[str]) -> str | None:
     """The statistic that a sheet such as `mean` or a file such as `std_30D` is named after."""
+    if any(_NO_RESULTS.search(name) or statistic(name) == "other" for name in names):
+        return "other"
     found = {statistic(word) for name in names for word in re.split(r"[\W_]+", name) if word[1:]}
-    return next(
-        (name for name in ("other", "mean", "std", "median", "worst") if name in found), None
-    )
+    return next((name for name in ("mean", "std", "median", "worst") if name in found), None)
 
 
 def labels_in(names: Sequence[str], roles: Collection[str]) -> dict[str, str]:

@@ -9,10 +9,11 @@ import pandas as pd
 from whalebench.errors import InputError
 from whalebench.files.sheet import Sheet
 from whalebench.reporting.inputs.names import bare, dimension_in, labels_in
+from whalebench.reporting.inputs.runs import run_of
 
-MOST_RUNS = 2_000_000
 SHEET = "sheet"
 """As a header in `where`, it chooses among the sheets of workbooks."""
+AXES = ("algorithm", "function", "dimension", "run", "iteration")
 GUIDE = "docs/my-results.md"
 
 
@@ -26,6 +27,15 @@ class Choices:
     """For a header, the values of the rows to keep."""
     axes: Sequence[str] = ()
     variable: str | None = None
+
+
+def is_wanted(text: str, values: Collection[str]) -> bool:
+    """Whether `text` is one of the values of a `where`."""
+    return run_of(text).casefold() in {run_of(value).casefold() for value in values}
+
+
+class NothingKept(InputError):
+    """No row of a table is wanted, which is no fault if other tables have some."""
 
 
 class Question(InputError):

@@ -11,6 +11,9 @@ from whalebench.files.manifest import MANIFEST, read_manifest
 
 Sense = Literal["min", "max"]
 
+ProblemKey = tuple[str, int]
+"""A function's label and a dimension."""
+
 NO_DIMENSION = 0
 """Stands for the dimension of results that do not state one."""
 SOME_CEC = "cec"

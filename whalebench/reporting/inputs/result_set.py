@@ -2,28 +2,25 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import accumulate, chain
+from itertools import accumulate
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 
 from whalebench.analysis.keys import CASE, PROBLEM, groups
 from whalebench.errors import InputError
-from whalebench.phrases import listed
+from whalebench.reporting.inputs.matching import add_optima, match_functions, stacked
 from whalebench.reporting.inputs.records import (
     NO_DIMENSION,
     AlgorithmRecord,
     FunctionRecord,
     Manifest,
+    ProblemKey,
 )
 from whalebench.reporting.inputs.runs import place
 from whalebench.reporting.inputs.source import Source, read_source
 
-ProblemKey = tuple[str, int]
-"""A function's label and a dimension."""
-
-_Renaming = dict[ProblemKey, ProblemKey]
+__all__ = ["ProblemKey", "ResultSet", "merged", "read_results"]
 
 _ALGORITHM_IDENTITY = ("name", "parameters", "reading", "population", "iterations", "evaluations")
 _FUNCTION_IDENTITY = ("name", "lower", "upper", "minimum", "sense", "settings")
@@ -70,16 +67,16 @@ def read_results(paths: Sequence[Path]) -> ResultSet:
 def merged(sources: Sequence[Source]) -> ResultSet:
     _refuse_repeated_source(sources)
     algorithms = _algorithms(sources)
-    renamed, warnings = _match_functions(sources)
-    runs = _stacked([source.runs for source in sources], renamed)
-    means = _stacked([source.means for source in sources], renamed)
+    renamed, warnings = match_functions(sources)
+    runs = stacked([source.runs for source in sources], renamed)
+    means = stacked([source.means for source in sources], renamed)
     if "violation" in runs:
         runs["violation"] = runs["violation"].fillna(0.0)
     _refuse_duplicate_runs(runs)
     _refuse_duplicate_means(means, runs)
     functions = _functions(runs, means, sources)
     curves = _curves(runs, sources)
-    warnings += _add_optima(runs, curves, functions)
+    warnings += add_optima(runs, curves, functions)
     warnings = [*(warning for source in sources for warning in source.warnings), *warnings]
     return ResultSet(sources, algorithms, functions, runs, means, curves, tuple(warnings))
 
@@ -96,7 +93,7 @@ def _algorithms(sources: Sequence[Source]) -> dict[str, AlgorithmRecord]:
     origins: dict[str, tuple[AlgorithmRecord, Source]] = {}
     for source in sources:
         declared = {a.label: a for a in source.manifest.algorithms} if source.manifest else {}
-        for label in dict.fromkeys([*declared, *_cases(source)["algorithm"].unique()]):
+        for label in dict.fromkeys([*declared, *source.cases["algorithm"].unique()]):
             algorithm = declared.get(label) or AlgorithmRecord(label=label)
             first, origin = origins.setdefault(label.casefold(), (algorithm, source))
             if first.label != label and not (origin is source and declared):
@@ -111,66 +108,6 @@ def _algorithms(sources: Sequence[Source]) -> dict[str, AlgorithmRecord]:
                 )
             algorithms.setdefault(label, algorithm)
     return algorithms
-
-
-def _cases(source: Source) -> pd.DataFrame:
-    return source.runs if len(source.runs) else source.means
-
-
-def _match_functions(sources: Sequence[Source]) -> tuple[list[_Renaming], list[str]]:
-    """For each source, the functions that go by another key in the study, and any warning.
-
-    Results made elsewhere may spell a function in another case, leave out its suite, and leave
-    out its only dimension.
-    """
-    keys = [list(_cases(s)[PROBLEM].drop_duplicates().itertuples(index=False)) for s in sources]
-    ours = [k[0] for s, own in zip(sources, keys, strict=True) if s.manifest for k in own]
-    members: dict[str, set[str]] = {}
-    for function in (f for source in sources if source.manifest for f in source.manifest.functions):
-        if function.member and function.label == f"{function.suite}/{function.member}":
-            members.setdefault(function.member.casefold(), set()).add(function.label)
-    spellings = {label.casefold(): label for label in reversed(ours)}
-    unqualified = {
-        x: min(full) for x, full in members.items() if len(full) == 1 and x not in spellings
-    }
-    labels = {label: label for label in ours}
-    dimensions: dict[str, set[int]] = {}
-    taken = {}
-    for label, dimension in chain(*keys):
-        if label not in labels and label.casefold() in unqualified:
-            taken[label] = labels[label] = unqualified[label.casefold()]
-        labels.setdefault(label, spellings.setdefault(label.casefold(), label))
-        dimensions.setdefault(labels[label], set()).add(dimension)
-    renamings = []
-    for source, own in zip(sources, keys, strict=True):
-        renaming = {}
-        for label, dimension in own:
-            stated = sorted(dimensions[labels[label]] - {NO_DIMENSION})
-            if dimension == NO_DIMENSION and len(stated) > 1:
-                cases = _cases(source)
-                row = cases[(cases["function"] == label) & (cases["dimension"] == dimension)]
-                raise InputError(
-                    f"{place(row.iloc[0])}: {label} has no dimension here, but other "
-                    f"runs have it at {', '.join(map(str, stated))}. Add a dimension column."
-                )
-            key = labels[label], stated[0] if stated and dimension == NO_DIMENSION else dimension
-            if key != (label, dimension):
-                renaming[label, dimension] = key
-        renamings.append(renaming)
-    pairs = listed((f"{label} as {full}" for label, full in taken.items()), 3)
-    return renamings, [f"Functions without a suite are taken as ours: {pairs}."] * bool(taken)
-
-
-def _stacked(tables: Sequence[pd.DataFrame], renamings: Sequence[_Renaming]) -> pd.DataFrame:
-    pieces = []
-    for number, (rows, renaming) in enumerate(zip(tables, renamings, strict=True)):
-        rows = rows.assign(source=number)
-        if renaming and len(rows):
-            keys = [renaming.get(key, key) for key, _ in groups(rows[PROBLEM], PROBLEM)]
-            places = rows.groupby(PROBLEM, sort=False).ngroup()
-            rows[PROBLEM] = pd.DataFrame(keys, columns=PROBLEM).iloc[places].set_axis(rows.index)
-        pieces.append(rows)
-    return pd.concat([rows for rows in pieces if len(rows)] or pieces[:1], ignore_index=True)
 
 
 def _refuse_duplicate_runs(runs: pd.DataFrame) -> None:
@@ -254,30 +191,6 @@ def _curves(runs: pd.DataFrame, sources: Sequence[Source]) -> pd.DataFrame | Non
     cases = runs[CASE].astype({"algorithm": "category", "function": "category"})
     curves[CASE] = cases.iloc[curves["run"]].set_axis(curves.index)
     return curves.reindex(columns=curves.columns.union(["iteration", "evaluations"], sort=False))
-
-
-def _add_optima(
-    runs: pd.DataFrame, curves: pd.DataFrame | None, functions: dict[ProblemKey, FunctionRecord]
-) -> list[str]:
-    """Turn errors into raw values where other runs are raw. Returns a warning if that fails."""
-    errors = runs["only_error"].to_numpy(bool)
-    optima, signs, unknown = np.zeros(len(runs)), np.ones(len(runs)), []
-    for key, rows in groups(runs.loc[errors, PROBLEM], PROBLEM):
-        if (function := functions[key]).minimum is None:
-            unknown.append(function.title)
-        else:
-            optima[rows.index] = function.minimum
-            signs[rows.index] = -1 if function.sense == "max" and function.name else 1
-    if errors.any():
-        runs["best"] = optima + signs * runs["best"]
-    if errors.any() and curves is not None:
-        curves["best"] = optima[curves["run"]] + signs[curves["run"]] * curves["best"]
-    if not unknown:
-        return []
-    return [
-        f"Some runs give only their error and others a raw value, on {listed(unknown, 4, '; ')}. "
-        "They are compared as they stand, which is right only if the optimum is 0."
-    ]
 
 
 def _difference(one: object, other: object, keys: Sequence[str]) -> str | None:

@@ -12,10 +12,11 @@ from whalebench.analysis.keys import CASE
 from whalebench.errors import InputError
 from whalebench.files.formulas import unguarded
 from whalebench.files.numbers import parse_number
-from whalebench.reporting.inputs.reading import MOST_RUNS
 from whalebench.reporting.inputs.records import NO_DIMENSION
 
 Floats = NDArray[np.float64]
+
+MOST_RUNS = 2_000_000
 
 _DEFAULTS: dict[str, Any] = {
     "algorithm": "",
@@ -126,8 +127,3 @@ def curves_table(curves: Floats, axis: str, steps: ArrayLike) -> pd.DataFrame:
     run, step = np.nonzero(~np.isnan(curves))
     at = np.asarray(steps, float)[step]
     return pd.DataFrame({"run": run.astype(np.int32), axis: at, "best": curves[run, step]})
-
-
-def falling(curves: Floats) -> bool:
-    """Whether no row of (runs, checkpoints) ever rises."""
-    return not (curves[:, 1:] > curves[:, :-1]).any()

@@ -17,12 +17,12 @@ from whalebench.files.manifest import MANIFEST
 from whalebench.files.sheet import tidy
 from whalebench.files.table import NoRowsError, header_key
 from whalebench.phrases import count
-from whalebench.reporting.inputs import joining
-from whalebench.reporting.inputs.columns import is_wanted
-from whalebench.reporting.inputs.elsewhere import find_results
+from whalebench.reporting.inputs.elsewhere import account, joining
+from whalebench.reporting.inputs.elsewhere.finding import find_results
 from whalebench.reporting.inputs.layouts import long
-from whalebench.reporting.inputs.reading import SHEET, Choices, Context, Reading
+from whalebench.reporting.inputs.reading import SHEET, Choices, Context, Reading, is_wanted
 from whalebench.reporting.inputs.records import Manifest, load_manifest
+from whalebench.reporting.inputs.rows.headers import find_columns
 
 _RUNS = "runs.csv"
 _CASE: dict[str, Any] = {"algorithm": "category", "function": "category", "dimension": "int32"}
@@ -57,6 +57,11 @@ class Source:
         if self.manifest:
             return self.manifest.name
         return self.folder.resolve().name if self.folder else self.path.name
+
+    @property
+    def cases(self) -> pd.DataFrame:
+        """Its runs or its means: a source has only one of these."""
+        return self.runs if len(self.runs) else self.means
 
     def read(self, kind: str) -> pd.DataFrame | None:
         """The `curves`, `points`, `constraints` or `fits` beside its runs.csv, if it has any."""
@@ -99,17 +104,15 @@ def read_source(
         raise InputError(
             f"{path} has neither runs nor means{' of that choice' * bool(choices.where)}."
         )
-    account = tuple(joining.account(path, found, runs, means))
-    warnings = tuple(joining.warnings(path, found, runs if len(runs) else means))
-    return Source(path, folder, None, runs, means, curves, account, warnings)
+    told = tuple(account.what_was_read(path, found, runs, means))
+    warnings = tuple(account.warnings(path, found, runs if len(runs) else means))
+    return Source(path, folder, None, runs, means, curves, told, warnings)
 
 
 def _is_tidy(path: Path) -> bool:
     """A folder like ours, but without a manifest."""
     headers = (
-        (long.find_columns(row, Choices()) for row in read_sheet(path).head)
-        if path.is_file()
-        else ()
+        (find_columns(row, Choices()) for row in read_sheet(path).head) if path.is_file() else ()
     )
     return any(found.keys() >= {"algorithm", "function", "run", "best"} for found in headers)
 
@@ -132,6 +135,8 @@ def _check_choices(path: Path, choices: Choices, readings: list[Reading]) -> Non
     for option, headers in (("--column", choices.columns.values()), ("--where", choices.where)):
         if unused := [header for header in headers if header not in used]:
             raise InputError(f"{option}: {path} has no such column as {unused[0]!r}.")
+    if (choices.variable or "") not in used:
+        raise InputError(f"--variable: {path} has no .mat file with {choices.variable}.")
 
 
 def _own_runs(path: Path, manifest: Manifest, choices: Choices) -> pd.DataFrame:

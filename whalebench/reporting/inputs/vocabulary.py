@@ -29,7 +29,7 @@ HEADERS = {
         "dimension",
         "dim|dimensions|d",
         "(n|no|num|number|problem|func|function|search)?(of)?dim(s|ensi[oó]n(s|es|en|ality)?)?"
-        "(size|d|n)?|(n|no|num|number)(of)?(decision)?var(s|iables)?|variables|nd|problemsize"
+        "(size|d|n)?|(n|no|num|number)(of)?(decision)?var(s|iables)?|nd|problemsize"
         "|dimensão|boyut|维度|维数|размерность",
     ],
     "run": [
@@ -41,7 +41,7 @@ HEADERS = {
     "seed": ["(random|rng)?seed"],
     "error": [
         "error",
-        f"{_BEST}?(abs|absolute|f|function|fitness)?(error|err)(value|val|final)?|precision|误差",
+        f"{_BEST}?(abs|absolute|f|function|fitness)?(error|err)(value|val|final)?|误差",
     ],
     "best": [
         "best",
@@ -54,9 +54,9 @@ HEADERS = {
         "evaluations",
         "evals|fes|nfe|nfev",
         "(n|num|total|used)?(f|func|function)?(evaluations?|evals?|fes|fe)(used|count)?",
-        "max(fes|fe|nfe|evals|evaluations)|budget",
+        "max(fes|fe|nfe|evals|evaluations)",
     ],
-    "violation": ["violation", "cv|constraintviolation"],
+    "violation": ["violation", "(total|max)?(constraint|constr)?violations?"],
     "seconds": ["seconds", "(run|running|cpu|wall|exec|execution|elapsed)?time(s|sec|seconds)?"],
     "status": ["status"],
     "sense": ["sense"],
@@ -79,7 +79,7 @@ _DERIVED = re.compile(
     r"(rank(s|ing)?(sum)?|times?(s|sec)?)|total|sum|overall|count|runs|nruns|var|variance|iqr|q[13]"
     r"|sem?|stderr|standarderror|ci|range|sr|success(rate)?|p|pval(ue)?s?|h|z|sig|sign|significance"
     r"|(wilcoxon|friedman|ttest|ranksum|holm).*|w[tl][tl]|wins?(ties?)?(loss(es)?)?|winner|ties?"
-    r"|loss(es)?|better|worse|similar|times(best|second)|f(min|opt)|optimum|optimal|排名|方差|时间"
+    r"|loss(es)?|better|worse|similar|times(best|second)|n?fes|nfev?|evals|evaluations|iterations|f(min|opt)|optimum|optimal|排名|方差|时间"
 )
 _WORD = re.compile(r"[^\W\d_Ee]")
 _TALLY = re.compile(r"[-−–+=≈~/|\\ ]+|\d+%")
@@ -89,7 +89,7 @@ _FUNCTION = re.compile(
     r"(?<![a-z])((c?f|tf|bf|fn|fun|func|function|problem|prob)[ _-]?\d|(zdt|dtlz|wfg|maf|uf)\d)"
     r"|^[gpc]\d+$|^cec[ _-]?\d\d$|sphere|rastrigin|ackley|griewan|rosenbrock|schwefel|zakharov"
     r"|michalewicz|schaffer|shekel|hartman|branin|goldstein|kowalik|penalized|quartic|cigar|discus"
-    r"|ellip|weierstrass|alpine|salomon|dixon|easom|beale\b|booth|camel|foxholes|styblinski"
+    r"|jong|sum.?(of.?)?(squares|diff)|ellip|weierstrass|alpine|salomon|dixon|easom|beale\b|booth|camel|foxholes|styblinski"
     r"|^(levy|step)(?![ _-]?[a-z])|welded|pressure.?vessel|speed.?reducer|truss|^spring",
     re.IGNORECASE,
 )

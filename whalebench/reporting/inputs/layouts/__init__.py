@@ -6,8 +6,9 @@ from pathlib import Path
 from whalebench.errors import InputError
 from whalebench.files.delimited import read_sheet
 from whalebench.files.sheet import Sheet
-from whalebench.reporting.inputs import matlab, workbook
-from whalebench.reporting.inputs.grid import read_grids
+from whalebench.reporting.inputs.formats import matlab, workbook
+from whalebench.reporting.inputs.grids.grid import read_grids
+from whalebench.reporting.inputs.grids.roles import with_roles
 from whalebench.reporting.inputs.layouts import (
     cec,
     evolopy,
@@ -20,7 +21,7 @@ from whalebench.reporting.inputs.layouts import (
 )
 from whalebench.reporting.inputs.names import statistic_in
 from whalebench.reporting.inputs.reading import Context, Misfit, Question, Reading
-from whalebench.reporting.inputs.roles import with_roles
+from whalebench.reporting.inputs.rows.headers import ask_for_columns
 
 TABLES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls")
 _OTHERS = (".mat", ".txt", ".dat", ".tab", ".out", ".res", "")
@@ -64,7 +65,7 @@ def read_table(table: Sheet | Path, context: Context) -> list[Reading]:
         if readings := read(table, context):
             return readings
     if not context.choices.axes:
-        long.ask_for_columns(table, context.choices)
+        ask_for_columns(table, context.choices)
     return list(_read_by_shape(table, context))
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from whalebench.files.numbers import is_number
 from whalebench.files.sheet import Sheet
-from whalebench.reporting.inputs.grid import Grid
+from whalebench.reporting.inputs.grids.grid import Grid
 from whalebench.reporting.inputs.names import bare
 from whalebench.reporting.inputs.reading import Context, Question, Reading
 from whalebench.reporting.inputs.records import SOME_CEC

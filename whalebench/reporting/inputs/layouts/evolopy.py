@@ -9,8 +9,9 @@ from whalebench.analysis.keys import CASE
 from whalebench.files.sheet import Row, Sheet
 from whalebench.files.table import read_table
 from whalebench.reporting.inputs.layouts import long, summary
-from whalebench.reporting.inputs.reading import MOST_RUNS, Context, Reading
-from whalebench.reporting.inputs.runs import curves_table, last_points, place
+from whalebench.reporting.inputs.reading import Context, Reading
+from whalebench.reporting.inputs.rows.headers import find_columns, settle
+from whalebench.reporting.inputs.runs import MOST_RUNS, curves_table, last_points, place
 from whalebench.reporting.inputs.vocabulary import step_number
 
 _MEANS = ("experiment", "avg")
@@ -21,13 +22,13 @@ def read(sheet: Sheet, context: Context) -> list[Reading]:
     if header is None or context.choices.axes:
         return []
     first = next(n for n, cell in enumerate(header.cells) if step_number(cell))
-    found = long.find_columns(Row(header.line, header.cells[:first]), context.choices)
+    found = find_columns(Row(header.line, header.cells[:first]), context.choices)
     if "algorithm" not in found:
         return []
     if (name := sheet.path.stem.casefold()) == "best":
         return [Reading("EvoloPy's best runs")]
     found.pop("iteration", None)
-    places = long.settle(sheet, header, found)
+    places = settle(sheet, header, found)
     if "function" not in places and len(context.folders) < 2:
         folders = [folder.name for folder in sheet.path.resolve().parents[:2]]
         context = replace(context, folders=folders)

@@ -8,9 +8,8 @@ from pydantic import BaseModel, Field, ValidationError
 
 from whalebench.errors import InputError
 from whalebench.files.delimited import LARGEST_FILE, read_sheet
-from whalebench.files.numbers import NumberError, parse_numbers
+from whalebench.files.numbers import NumberError, decimal_mark_of, parse_numbers
 from whalebench.files.text import read_text
-from whalebench.reporting.inputs.grid import decimal_of
 from whalebench.reporting.inputs.reading import Reading
 from whalebench.reporting.inputs.runs import Floats, runs_table
 
@@ -107,7 +106,7 @@ def _read_data(path: Path) -> tuple[Floats, Floats, Floats]:
             runs.append(run)
             cells += row[:2]
     try:
-        evaluations, values = np.reshape(parse_numbers(cells, decimal_of(cells)), (-1, 2)).T
+        evaluations, values = np.reshape(parse_numbers(cells, decimal_mark_of(cells)), (-1, 2)).T
     except NumberError as error:
         raise sheet.error(lines[error.index // 2], f"a value is {error}") from None
     return np.array(runs, int), evaluations, values

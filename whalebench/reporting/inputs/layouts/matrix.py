@@ -11,10 +11,9 @@ from numpy.typing import NDArray
 from whalebench.errors import InputError, unknown
 from whalebench.files.table import header_key
 from whalebench.phrases import listed
-from whalebench.reporting.inputs.layouts.wide import skipped_function
-from whalebench.reporting.inputs.matlab import MOST_VALUES, Variables, read_variables
+from whalebench.reporting.inputs.formats.matlab import MOST_VALUES, Variables, read_variables
+from whalebench.reporting.inputs.grids.roles import numbered_labels
 from whalebench.reporting.inputs.reading import Context, Reading, ShapeQuestion
-from whalebench.reporting.inputs.roles import numbered_labels
 from whalebench.reporting.inputs.runs import CLEANERS, cleaned, last_points, runs_of_array
 from whalebench.reporting.inputs.vocabulary import is_function
 
@@ -78,6 +77,7 @@ def _read_array(
     if "run" not in roles and "iteration" not in roles:
         raise InputError(f"--axes: name the axis of {name} that holds the runs.")
     reading = Reading(f"the array {name}, {' × '.join(f'{role}s' for role in roles)}")
+    reading.headers_used.add(context.choices.variable or "")
     if "iteration" in roles:
         array = last_points(np.moveaxis(array, roles.index("iteration"), -1))
         roles.remove("iteration")
@@ -90,7 +90,6 @@ def _read_array(
     fixed = {role: CLEANERS[role](x) for role, x in context.missing_labels(names, roles).items()}
     values = array.astype(float).transpose(order)
     reading.runs = runs_of_array(values, [axes[n] for n in order], f"{path}, {name}", **fixed)
-    reading.warnings += skipped_function(reading)
     return reading
 
 

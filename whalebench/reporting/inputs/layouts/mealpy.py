@@ -10,11 +10,12 @@ from whalebench.errors import InputError
 from whalebench.files.delimited import LARGEST_FILE, read_sheet
 from whalebench.files.sheet import Sheet
 from whalebench.files.text import read_text
-from whalebench.reporting.inputs.grid import Grid, read_grids
-from whalebench.reporting.inputs.layouts.wide import read_runs
+from whalebench.reporting.inputs.grids.grid import Grid, read_grids
+from whalebench.reporting.inputs.grids.melting import melt
+from whalebench.reporting.inputs.grids.roles import COLUMNS, ROWS, with_role
+from whalebench.reporting.inputs.grids.wanted import wanted
 from whalebench.reporting.inputs.names import dimension_in
 from whalebench.reporting.inputs.reading import Context, Reading, ShapeQuestion
-from whalebench.reporting.inputs.roles import wanted, with_role
 from whalebench.reporting.inputs.runs import curves_table
 
 _ENDINGS = _BEST, _CURVES = "_best_fit", "_convergence"
@@ -34,14 +35,16 @@ def read(sheet: Sheet, context: Context) -> list[Reading]:
         reading.by_shape = True  # so that they give way to the final values, if those are there
         fixed["algorithm"] = sheet.path.resolve().parent.name
         fixed["function"] = stem.removesuffix(_CURVES)
-        return [read_runs(with_role(with_role(grid, 0, "iteration"), 1, "run"), reading, fixed)]
+        return [melt(with_role(with_role(grid, ROWS, "iteration"), COLUMNS, "run"), reading, fixed)]
     if _MODES.issuperset(grid.columns[0].labels):
         reason = f"{sheet} has mealpy's solving modes as its columns, and no functions."
         raise ShapeQuestion(reason, [["--axes", "run,algorithm"]])
     fixed["algorithm"] = stem.removesuffix(_BEST)
-    grid = wanted(with_role(with_role(grid, 0, "run"), 1, "function"), context.choices, reading)
+    grid = wanted(
+        with_role(with_role(grid, ROWS, "run"), COLUMNS, "function"), context.choices, reading
+    )
     if all(grid.shape):
-        _add_curves(read_runs(grid, reading, fixed), sheet.path, fixed["algorithm"])
+        _add_curves(melt(grid, reading, fixed), sheet.path, fixed["algorithm"])
     return [reading]
 
 
@@ -61,7 +64,7 @@ def read_json(path: Path) -> Sheet:
 
 
 def _grid(sheet: Sheet) -> Grid | None:
-    grids = read_grids(sheet)
+    grids = list(read_grids(sheet))
     return grids[0] if len(grids) == 1 and grids[0].columns else None
 
 

@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 from whalebench.analysis.keys import CASE
 from whalebench.files.table import Table, header_key
 from whalebench.phrases import listed
-from whalebench.reporting.inputs.columns import Labels, has_few_texts
 from whalebench.reporting.inputs.reading import Choices, Question
+from whalebench.reporting.inputs.rows.labels import Labels, has_few_texts
 from whalebench.reporting.inputs.runs import numbered
 
 Integers = NDArray[np.int64]

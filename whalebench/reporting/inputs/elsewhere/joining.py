@@ -1,21 +1,16 @@
-"""The readings of one source, joined into one table, with an account of them."""
+"""The readings of one source, joined into one table."""
 
 import unicodedata
-from collections.abc import Iterable, Iterator, Sequence
-from pathlib import Path
+from collections.abc import Sequence
 
 import pandas as pd
 
 from whalebench.analysis.keys import CASE
 from whalebench.errors import InputError
-from whalebench.phrases import count, listed
-from whalebench.reporting.inputs.elsewhere import Found
 from whalebench.reporting.inputs.layouts import ioh
 from whalebench.reporting.inputs.layouts.summary import STATISTICS
 from whalebench.reporting.inputs.reading import Reading
 from whalebench.reporting.inputs.runs import numbered, place, runs_table
-
-_MOST_NOTES = 3
 
 
 def joined_runs(readings: Sequence[Reading]) -> tuple[pd.DataFrame, pd.DataFrame | None]:
@@ -68,7 +63,7 @@ def _respelled(rows: pd.DataFrame) -> pd.DataFrame:
     for column in ("algorithm", "function"):
         labels = rows[column].value_counts(sort=False).sort_values(ascending=False, kind="stable")
         commonest: dict[str, str] = {}
-        spellings = {label: commonest.setdefault(fold(label), label) for label in labels.index}
+        spellings = {label: commonest.setdefault(_fold(label), label) for label in labels.index}
         if len(commonest) < len(spellings):
             respelled = rows.assign(**{column: rows[column].map(spellings)})
             _refuse_collision(rows, respelled, column)
@@ -76,7 +71,7 @@ def _respelled(rows: pd.DataFrame) -> pd.DataFrame:
     return rows
 
 
-def fold(label: str) -> str:
+def _fold(label: str) -> str:
     return " ".join(unicodedata.normalize("NFKC", label).casefold().split()).rstrip(".")
 
 
@@ -95,49 +90,3 @@ def _refuse_collision(rows: pd.DataFrame, respelled: pd.DataFrame, column: str) 
         f"because they differ only in {how}, so this is a duplicate. Give the {column}s "
         "different labels."
     )
-
-
-def account(source: Path, found: Found, runs: pd.DataFrame, means: pd.DataFrame) -> Iterator[str]:
-    """What was read, and what was not."""
-    readings = [reading for _, reading in found.readings]
-    cases = runs if len(runs) else means
-    sizes = [count(cases[noun].nunique(), noun) for noun in ("algorithm", "function")]
-    if dimensions := sorted(set(cases["dimension"].unique()) - {0}):
-        sizes[1] += f" at {listed(f'{dimension}D' for dimension in dimensions)}"
-    sizes.append(count(len(cases), "run" if len(runs) else "mean"))
-    curves = sum(r.curves["run"].nunique() for r in readings if r.curves is not None)
-    sizes += [count(curves, "curve")] if curves else []
-    layouts = listed(_distinct([reading.layout] for reading in readings), 3, "; ")
-    notes = _distinct(reading.notes for reading in readings)[:_MOST_NOTES]
-    yield " ".join([f"Read {source} as {layouts}: {', '.join(sizes)}.", *notes])
-    rows = [name for reading in readings for name in reading.ignored_rows]
-    columns = _distinct(reading.ignored_columns for reading in readings)
-    ignored = [f"{count(len(rows), 'row')} ({listed(dict.fromkeys(rows))})"] if rows else []
-    ignored += [f"{count(len(columns), 'column')} ({listed(columns, 12)})"] if columns else []
-    ignored += [listed(found.ignored)] if found.ignored else []
-    ignored += [count(found.other_files, "other file")] if found.other_files else []
-    if ignored:
-        yield f"Ignored: {'; '.join(ignored)}."
-
-
-def warnings(source: Path, found: Found, cases: pd.DataFrame) -> Iterator[str]:
-    every = _distinct(reading.warnings for _, reading in found.readings)
-    yield from every[:_MOST_NOTES]
-    if len(every) > _MOST_NOTES:
-        yield f"{source} has {count(len(every) - _MOST_NOTES, 'more warning')} of these kinds."
-    if faults := [(title, fault) for title, fault in found.faults if title]:
-        yield f"Not read: {listed(title for title, _ in faults)}. {faults[0][1]}"
-    guessed = {
-        title: found.code_pages[title] for title, _ in found.readings if title in found.code_pages
-    }
-    if guessed:
-        labels = [*cases["algorithm"].unique(), *cases["function"].unique()]
-        if doubtful := [label for label in labels if not label.isascii()]:
-            yield (
-                f"{listed(guessed, 3)}: the encoding is not UTF-8, and {min(guessed.values())} is "
-                f"a guess. If these labels are garbled, save it in UTF-8: {listed(doubtful, 10)}."
-            )
-
-
-def _distinct(lists: Iterable[Iterable[str]]) -> list[str]:
-    return list(dict.fromkeys(item for items in lists for item in items))

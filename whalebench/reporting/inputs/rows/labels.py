@@ -1,20 +1,20 @@
 """The labels of a table with one row per run, and which of its rows are runs at all."""
 
 from collections import defaultdict
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import count
 from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
-from whalebench.errors import InputError
 from whalebench.files.sheet import tidy
 from whalebench.files.table import Table, header_key
 from whalebench.phrases import listed
-from whalebench.reporting.inputs.reading import Choices, Reading
-from whalebench.reporting.inputs.runs import CLEANERS, run_of
+from whalebench.reporting.inputs.reading import Choices, NothingKept, Reading, is_wanted
+from whalebench.reporting.inputs.runs import CLEANERS
 from whalebench.reporting.inputs.vocabulary import statistic
 
 Mask = NDArray[np.bool_]
@@ -56,10 +56,6 @@ class Labels:
         return replace(self, codes=self.codes[above])
 
 
-def is_wanted(text: str, values: Collection[str]) -> bool:
-    return run_of(text).casefold() in {run_of(value).casefold() for value in values}
-
-
 def data_rows(
     table: Table, places: Mapping[str, int], choices: Choices, reading: Reading
 ) -> tuple[Table, dict[str, Labels]]:
@@ -71,18 +67,18 @@ def data_rows(
     kept = np.ones(len(table.lines), bool)
     kept[list(names)] = False
     reading.ignored_rows += names.values()
+    headers = [header_key(header) for header in table.header.cells]
+    by_place = {places[role]: column for role, column in labels.items()}
     for header, values in choices.where.items():
-        for column in np.flatnonzero(
-            [header_key(h) == header_key(header) for h in table.header.cells]
-        ):
-            known = (labels[role] for role in labels if places[role] == column)
-            found = next(known, None) or Labels.of(table, column)
-            kept &= found.where(lambda text: is_wanted(text, values))  # noqa: B023
+        if header_key(header) in headers:
+            place = headers.index(header_key(header))
+            column = by_place.get(place) or Labels.of(table, place)
+            kept &= column.where(partial(is_wanted, values=values))
             reading.headers_used.add(header)
             if not kept.any():
                 raise NothingKept(
                     f"{table.sheet} has no row with {header} = {' or '.join(values)}. "
-                    f"That column holds {listed(found.texts)}."
+                    f"That column holds {listed(column.texts)}."
                 )
     if not kept.any():
         raise NothingKept(
@@ -97,10 +93,6 @@ def data_rows(
     if "run" in labels:
         reading.warnings += _odd_runs(table, labels["run"])
     return table, labels
-
-
-class NothingKept(InputError):
-    """No row of a table is wanted, which is no fault if other tables have some."""
 
 
 def _is_blank(text: str) -> bool:

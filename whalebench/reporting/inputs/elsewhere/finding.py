@@ -14,19 +14,20 @@ from whalebench.files.table import NoRowsError, first_header
 from whalebench.phrases import listed
 from whalebench.reporting.folder import MARKER
 from whalebench.reporting.inputs import layouts
-from whalebench.reporting.inputs.columns import NothingKept, is_wanted
 from whalebench.reporting.inputs.names import bare, dimension_in
 from whalebench.reporting.inputs.reading import (
     GUIDE,
-    MOST_RUNS,
     SHEET,
     Choices,
     Context,
     Misfit,
+    NothingKept,
     Question,
     Reading,
     ShapeQuestion,
+    is_wanted,
 )
+from whalebench.reporting.inputs.runs import MOST_RUNS
 
 MOST_FILES = 100_000
 

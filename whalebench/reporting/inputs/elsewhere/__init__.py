@@ -1,0 +1,1 @@
+"""Results made elsewhere: finding them in a file or folder, joining them, and saying so."""

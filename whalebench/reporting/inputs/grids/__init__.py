@@ -1,0 +1,1 @@
+"""Tables with labels down their side and across their top, and what those stand for."""

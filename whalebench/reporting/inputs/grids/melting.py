@@ -1,0 +1,94 @@
+"""A grid whose labels have their roles, as runs."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from whalebench.analysis.keys import CASE
+from whalebench.files.numbers import decimal_mark_of, parse_numbers
+from whalebench.reporting.inputs.grids.grid import Grid, Level
+from whalebench.reporting.inputs.grids.roles import NUMBER, roles_of
+from whalebench.reporting.inputs.reading import Reading
+from whalebench.reporting.inputs.runs import (
+    CLEANERS,
+    Floats,
+    cleaned,
+    curves_table,
+    last_points,
+    runs_of_array,
+)
+from whalebench.reporting.inputs.vocabulary import role_of_header, run_number, step_number
+
+_MOST_STATISTICS = 6
+
+
+def runs_go_down(grid: Grid) -> bool:
+    """Or the steps of curves, if the grid has those."""
+    down, across = ({level.role for level in side} - {None} for side in (grid.rows, grid.columns))
+    return "iteration" not in across and bool(down & {"iteration", "run", NUMBER} or not down)
+
+
+def melt(grid: Grid, reading: Reading, fixed: dict[str, str]) -> Reading:
+    """`fixed` has the labels that the grid lacks."""
+    values, present = grid.numbers(), np.array([list(map(bool, row)) for row in grid.cells])
+    axes = [_labels(side, str(grid.sheet)) for side in (grid.rows, grid.columns)]
+    axes[0]["line"] = np.array(grid.lines)
+    if down := runs_go_down(grid):
+        values, present, axes = values.T, present.T, axes[::-1]
+    columns = {role: CLEANERS[role](label) for role, label in fixed.items()}
+    if steps := roles_of(grid).get("iteration"):
+        axes[0].setdefault("line", np.full(len(values), grid.lines[-1]))
+        reading.runs = runs_of_array(last_points(values), axes[:1], grid.sheet.lines, **columns)
+        reading.curves = curves_table(values, *_steps(steps))
+        return reading
+    if not axes[1].keys() & set(CASE):
+        size = _without_statistics(values)
+        ignored = reading.ignored_rows if down else reading.ignored_columns
+        ignored += ["unlabelled statistics"] * (values.shape[1] - size)
+        present[:, size:] = False
+        # Empty cells at the end are runs that were never made. Before that, they failed.
+        present = np.logical_or.accumulate(present[:, ::-1], axis=1)[:, ::-1]
+    runs = runs_of_array(values, axes, grid.sheet.lines, **columns)
+    reading.runs = runs[present.ravel()].reset_index(drop=True)
+    return reading
+
+
+def _labels(levels: list[Level], origin: str) -> dict[str, NDArray[Any]]:
+    labels = {}
+    for level in levels:
+        if level.role in CASE:
+            labels[level.role] = cleaned(level.role, level.labels, origin)
+        elif level.role in ("run", NUMBER) and all(level.labels):
+            labels["run"] = cleaned("run", (run_number(x) or x for x in level.labels), origin)
+    return labels
+
+
+def _steps(level: Level) -> tuple[str, list[float]]:
+    labels = [step_number(label) or label for label in level.labels]
+    axis = "evaluations" if role_of_header(level.header) == "evaluations" else "iteration"
+    try:
+        return axis, parse_numbers(labels, decimal_mark_of(labels))
+    except ValueError:
+        return "iteration", list(range(1, len(labels) + 1))
+
+
+def _without_statistics(values: Floats) -> int:
+    """How many of (cases, runs) are runs, if the last are their mean and the like, unlabelled."""
+    size = values.shape[1]
+    for runs in range(max(size - _MOST_STATISTICS, 3), size):
+        own, rest = values[:, :runs], values[:, runs:]
+        with np.errstate(all="ignore"):
+            mean, std = own.mean(axis=1), own.std(axis=1, ddof=1)
+            others = [own.std(axis=1), own.min(axis=1), own.max(axis=1), np.median(own, axis=1)]
+            errors = np.abs(rest - np.array([mean, std, *others])[..., None])
+            # Alone, a mean must be exact. Beside its std it may be rounded to three digits.
+            exact = (errors[0] <= 1e-6 * std[:, None]).all(axis=0) & (rest % 1 != 0).any()
+            fits = (errors <= 6e-3 * np.abs(rest)).all(axis=1)
+        if (
+            fits.any(axis=0).all()
+            and (std > 0).any()
+            and (exact.any() or (fits[0].any() and fits[1:3].any()))
+        ):
+            return runs
+    return size

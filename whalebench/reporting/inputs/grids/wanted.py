@@ -1,0 +1,51 @@
+"""A grid without the rows and columns that hold no results, or that are not asked for."""
+
+from whalebench.files.table import header_key
+from whalebench.reporting.inputs.grids.cells import counts
+from whalebench.reporting.inputs.grids.grid import Grid, Level
+from whalebench.reporting.inputs.reading import Choices, Reading, is_wanted
+from whalebench.reporting.inputs.vocabulary import statistic
+
+
+def wanted(grid: Grid, choices: Choices, reading: Reading) -> Grid:
+    """`reading` is told what is left out."""
+    rows, columns = [True] * grid.shape[0], [True] * grid.shape[1]
+    for levels, kept, ignored in (
+        (grid.rows, rows, reading.ignored_rows),
+        (grid.columns, columns, reading.ignored_columns),
+    ):
+        for place, name in _derived(levels).items():
+            kept[place] = False
+            ignored.append(name)
+        for level in levels:
+            for header, values in choices.where.items():
+                if header_key(header) in (header_key(level.header), level.role):
+                    reading.headers_used.add(header)
+                    for place, label in enumerate(level.labels):
+                        kept[place] &= is_wanted(label, values)
+    chosen = {header_key(header): header for header in choices.columns.values()}
+    for level in filter(lambda level: level.header, grid.rows):
+        if header_key(level.header) in chosen:
+            reading.headers_used.add(chosen[header_key(level.header)])
+        elif not level.role and level.header not in reading.headers_used:
+            reading.ignored_columns.append(level.header)
+    reading.ignored_columns += grid.ignored_columns
+    return grid if all(rows) and all(columns) else grid.only(rows, columns)
+
+
+def _derived(levels: list[Level]) -> dict[int, str]:
+    """Where a statistic stands among labels, or anything but a number among numbered runs."""
+    has_statistics = any(level.role == "statistic" for level in levels)
+    names: dict[int, str] = {}
+    for level in levels:
+        if level.role == "statistic" or (has_statistics and not level.role):
+            continue
+        numbered = level.role not in (None, "function", "algorithm") and counts(level.labels)
+        odd = {
+            label
+            for label in set(level.labels)
+            if statistic(label)
+            or (numbered and not has_statistics and not any(map(str.isdecimal, label)))
+        }
+        names = {n: x or "unlabelled" for n, x in enumerate(level.labels) if x in odd} | names
+    return dict(sorted(names.items()))
