@@ -52,7 +52,6 @@ def test_names_decide_in_any_order(pairs):
         ("N T lb ub dim fobj Run_no", "what Run_no should be", f"{MATLAB} 1"),
         ("pop T lb ub N fobj", "pop and N could each be the population", MATLAB),
         ("a b c d e g", "nothing says", MATLAB),
-        ("x", "nothing says", "population"),
     ],
 )
 def test_a_refusal_shows_the_line_to_write(names, doubt, roles):
@@ -60,8 +59,7 @@ def test_a_refusal_shows_the_line_to_write(names, doubt, roles):
         bind(signature(names), {}, None)
     line = yaml.safe_load(refusal.value.reason.rpartition("entry: ")[2])["arguments"]
     assert " ".join(map(str, line)) == roles
-    if "objective" in line:
-        assert bind(signature(names), {}, line).roles == MATLAB.split()
+    assert bind(signature(names), {}, line).roles == MATLAB.split()
 
 
 def test_a_constant_takes_an_argument_out_of_the_matching():
@@ -80,6 +78,8 @@ def test_roles_may_lie_inside_a_mapping():
     [
         (["objective", "populaton"], "Did you mean 'population'"),
         (["objective", "lb"], "Did you mean 'lower'"),
+        (None, "must be a subclass of whalebench.Algorithm, or a function"),
+        (["objective"], "also needs b"),
         (["lower", "upper"], "must be the word objective"),
         (["objective", 1, 2], "takes 2 arguments, not 3"),
     ],

@@ -36,6 +36,10 @@ _USUAL_ORDERS = (
     ("objective", "lower", "upper", "dimension", "population", "iterations"),
     ("objective", "lower", "upper", "evaluations", "rng"),
 )
+NO_ALGORITHM = (
+    "must be a subclass of whalebench.Algorithm, or a function such as "
+    "solve(f, lower, upper, budget, rng)."
+)
 
 
 @dataclass(frozen=True)
@@ -52,6 +56,8 @@ class Signature:
     optional: Collection[str] = ()
     takes_more: bool = False
     """Whether it takes any number of further arguments."""
+    takes_fewer: bool = False
+    """Whether the last ones may be left out although they have no defaults."""
     roles: Collection[str] = ROLES
     """Those that its language can be given."""
 
@@ -97,11 +103,13 @@ def bind(
         if (role := _role(name, signature)) and _may_replace_default(name, role, known.values()):
             known[name] = role
     if doubt := _doubt(required, known):
-        line = _spelled(_guess(signature, constants, known))
+        guess = _guess(signature, constants, known)
+        if Role("objective") not in guess:
+            raise SettingError("name", f"{signature} {NO_ALGORITHM}")
         raise SettingError(
             "arguments",
             f"{signature} is unclear: {doubt}. Check this line, and add it to the entry: "
-            f"arguments: {line}",
+            f"arguments: {_spelled(guess)}",
         )
     values = {**{name: Role(role) for name, role in known.items()}, **constants}
     return Binding({name: values[name] for name in signature.names if name in values} | values)
@@ -168,7 +176,7 @@ def _guess(
             guess.append(Role(role))
         else:
             guess.append(Role(left.pop(0)) if left else 1)
-    return guess or [Role(role) for role in order]
+    return guess or [Role(role) for role in order if signature.takes_more]
 
 
 def _as_listed(
@@ -178,6 +186,9 @@ def _as_listed(
     if len(arguments) > len(names) and not signature.takes_more:
         reason = f"{signature} takes {count(len(names), 'argument')}, not {len(arguments)}."
         raise SettingError("arguments", reason)
+    missing = [name for name in names[len(arguments) :] if name not in signature.optional]
+    if missing and not signature.takes_fewer:
+        raise SettingError("arguments", f"{signature} also needs {listed(missing)}.")
     values = _parsed(list(arguments), signature.roles)
     named = {**dict(zip(names, values, strict=False)), **constants}
     binding = Binding(

@@ -28,6 +28,7 @@ def find_algorithm(name: object, library: Library) -> Recipe:
             return class_recipe(name, ALGORITHMS[name], library)
         if name.endswith(".py"):
             name = _with_namesake(name, library.folder)
+    from whalebench.adapters.binding import NO_ALGORITHM
     from whalebench.adapters.libraries import installed_optimizer, library_recipe
 
     thing, code = installed_optimizer(name) or library.fetch(name, quiet=True)
@@ -36,11 +37,7 @@ def find_algorithm(name: object, library: Library) -> Recipe:
     if recipe := library_recipe(thing, code):
         return recipe
     if inspect.isclass(thing) or not callable(thing):
-        raise SettingError(
-            "name",
-            f"{code.name} must be a subclass of whalebench.Algorithm, or a function such as "
-            "solve(f, lower, upper, budget, rng).",
-        )
+        raise SettingError("name", f"{code.name} {NO_ALGORITHM}")
     from whalebench.adapters.python_function import function_recipe
 
     return function_recipe(thing, code)

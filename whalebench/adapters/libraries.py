@@ -15,6 +15,7 @@ import numpy as np
 from whalebench.adapters.recipe import Made, Recipe
 from whalebench.engine.own_loop import OwnLoop, Run
 from whalebench.errors import SettingError, unknown
+from whalebench.phrases import count
 from whalebench.usercode.fingerprint import Fingerprint
 from whalebench.usercode.origin import summary
 from whalebench.usercode.packing import PackedCode, pack_object
@@ -195,7 +196,13 @@ class LibraryOptimizer(OwnLoop):
 
         self._optimizer()  # importing a library may draw, which must not shift the run's draws
         with objective_for(run) as objective:
-            _LIBRARIES[self.library].solve(self._optimizer(), objective, run, dict(self.options))
+            solve = _LIBRARIES[self.library].solve
+            try:
+                solve(self._optimizer(), objective, run, dict(self.options))
+            except Exception as error:  # often from too few agents, though it seldom says so
+                sizes = f"{count(run.population, 'agent')} at {run.dimension}D"
+                error.add_note(f"(in {self.library}, with {sizes})")
+                raise
         return math.nan
 
     def _optimizer(self) -> Any:

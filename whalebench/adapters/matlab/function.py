@@ -63,7 +63,9 @@ def matlab_recipe(path: Path) -> Recipe:
     code = replace(code, digest=f"{code.digest} Octave {version}")
     names = [name for name in source.inputs if name != "varargin"]
     roles = [role for role in ROLES if role != "rng"]
-    signature = Signature(path.stem, names, takes_more="varargin" in source.inputs, roles=roles)
+    signature = Signature(
+        path.stem, names, takes_more="varargin" in source.inputs, takes_fewer=True, roles=roles
+    )
     build = partial(MatlabFunction, source=source)
     return plain_recipe(code, path.stem, signature, dict.fromkeys(names, Any), _forms, build)
 

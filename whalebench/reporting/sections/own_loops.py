@@ -12,10 +12,10 @@ from whalebench.reporting.inputs.result_set import ResultSet
 from whalebench.reporting.table import BLANK, Cell, Row, Table, number
 
 _EARLY = 0.95  # where an iteration's cost is random, a fitted schedule misses by a few percent
-_COLUMNS = ("Evaluations per iteration", "Outside the box", "Own best", "Spent", "Iterations")
+_COLUMNS = ("Evaluations per iteration", "Outside", "Own best", "Spent", "Iterations")
 _NOTES = (
-    "Every result is the evaluator's, never the code's own. A point outside the box was moved "
-    "onto it and counted.",
+    "Every result is the evaluator's, never the code's own. Outside: the share of points "
+    "outside the box, which were moved onto it and counted.",
     "Own best: the value that the code returns is false if it is better than any that it saw. "
     "Spent: the mean share of a budget of evaluations, to which the iterations are fitted.",
 )
