@@ -11,6 +11,7 @@ import signal
 import sys
 import threading
 import time
+import traceback
 from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from multiprocessing.connection import Connection, wait
@@ -31,6 +32,7 @@ _WATCH_SECONDS = 0.1
 _GRACE_SECONDS = 2.0  # for users' code to flush its files and close what it opened
 _DESCRIPTORS_PER_WORKER = 3
 _SPARE_DESCRIPTORS = 24
+_MOST_PIPES_ON_WINDOWS = 60  # that can be awaited at once
 _ONE_THREAD = dict.fromkeys(
     ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
 )
@@ -58,6 +60,7 @@ class Worker:
                 self._process = fork.Process(target=_serve, args=arguments)
             else:
                 self._process = _fresh_process(arguments)
+            self._process.daemon = True  # or Python's exit would wait for one that `stop` missed
             with _stop_signals_held():
                 self._process.start()
 
@@ -91,7 +94,10 @@ class Worker:
 
 def answers(workers: Sequence[Worker], seconds: float) -> list[tuple[Worker, Any]]:
     """At most one answer of each, waiting up to `seconds` for the first."""
-    wait([worker._pipe for worker in workers], seconds)
+    pipes = [worker._pipe for worker in workers]
+    if sys.platform == "win32" and len(pipes) > _MOST_PIPES_ON_WINDOWS:
+        pipes, seconds = pipes[:_MOST_PIPES_ON_WINDOWS], min(seconds, _WATCH_SECONDS)
+    wait(pipes, seconds)
     return [(worker, answer) for worker in workers if (answer := worker._answer()) is not None]
 
 
@@ -132,6 +138,8 @@ def in_parallel(
                 results |= {busy.pop(worker): answer for worker, answer in answers(list(busy), 1.0)}
             if isinstance(results[wanted], Died):
                 raise InputError("a worker process died. Did the computer run out of memory?")
+            if isinstance(results[wanted], Exception):
+                raise results[wanted]
             yield results.pop(wanted)[0]
     finally:
         stop(workers, idle=False)
@@ -139,7 +147,11 @@ def in_parallel(
 
 def _call(request: bytes, answer: Callable[[object], None]) -> None:
     function, item = pickle.loads(request)
-    answer([function(item)])
+    try:
+        answer([function(item)])  # in a list, since None is no answer
+    except Exception as error:
+        error.add_note(traceback.format_exc())
+        answer(error)
 
 
 def cores() -> int:
@@ -243,7 +255,9 @@ def _serve(job: bytes, pipe: Connection, parent_id: int, isolated: bool) -> None
             for number in (signal.SIGTTIN, signal.SIGTTOU):  # they would stop a background group
                 signal.signal(number, signal.SIG_IGN)
         signal.pthread_sigmask(signal.SIG_UNBLOCK, {signal.SIGINT, signal.SIGTERM})
-    multiprocessing.set_start_method(None, force=True)  # a user's pool starts as it does alone
+    # A user's pool starts as it does alone.
+    multiprocessing.current_process().daemon = False
+    multiprocessing.set_start_method(None, force=True)
     gc.set_threshold(50_000)  # the default rate of collecting slows the imports
     threading.Thread(target=_end_with, args=(parent_id, isolated), daemon=True).start()
     work: Job = pickle.loads(job)

@@ -119,7 +119,9 @@ def test_a_run_of_built_in_work_imports_nothing_that_it_does_not_need(here):
     assert sys.platform != "linux" or "loky" not in modules, "its worker should be forked"
 
 
-def test_values_come_in_order_and_a_death_is_an_error():
+def test_values_come_in_order_and_errors_arrive():
     assert list(in_parallel(lambda n: n or None, range(5), 2)) == [None, 1, 2, 3, 4]
+    with pytest.raises(ValueError, match="invalid literal"):
+        list(in_parallel(int, ["x"], 1))
     with pytest.raises(InputError, match="died"):
         list(in_parallel(os._exit, [1], 1))

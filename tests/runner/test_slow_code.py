@@ -10,12 +10,13 @@ import pytest
 
 from tests.helpers import InlinePool, everything, invoke, rows, write
 from whalebench.config.load import load_study
-from whalebench.runner.executing import task
+from whalebench.engine import Search
+from whalebench.runner.executing import task, timer
 from whalebench.runner.executing.results import Pace
 from whalebench.runner.planning import timings, trials
 from whalebench.runner.planning.backlog import Backlog
 from whalebench.runner.planning.cases import cases_of
-from whalebench.runner.progress import standing
+from whalebench.runner.progress import Standing
 from whalebench.runner.running import run_study
 
 # Each call moves the clock on by what `time.cost` says of it.
@@ -35,7 +36,7 @@ def clock(here, monkeypatch):
     monkeypatch.setattr(time, "spent", spent, raising=False)
     monkeypatch.setattr(time, "cost", lambda call, x: 1.0, raising=False)
     fake = SimpleNamespace(monotonic=lambda: sum(spent), perf_counter=lambda: sum(spent))
-    monkeypatch.setattr(task, "time", fake)
+    monkeypatch.setattr(timer, "time", fake)
     monkeypatch.setattr(trials, "time", fake)
     write("timed.py", TIMED)
     return spent
@@ -78,22 +79,47 @@ def test_a_stop_loses_a_few_seconds_or_one_run(clock, cost, most):
     assert len(clock) == 300
 
 
-def test_runs_that_share_their_arrays_are_cut_again_if_they_turn_out_slow(clock):
-    time.cost = lambda call, x: 0.0 if call < 100 else 0.05
-    assert max(seconds_at_risk(config(vectorized=True, evaluations=500), clock)) <= 20
+def slow_down(monkeypatch, clock, seconds):
+    """Make each evaluation of a batch cost the algorithm itself `seconds(runs)`."""
+    evaluate = Search.evaluate
+
+    def slowly(search, x):
+        clock.append(seconds(len(x)))
+        return evaluate(search, x)
+
+    monkeypatch.setattr(Search, "evaluate", slowly)
+
+
+def test_runs_that_share_an_objective_are_cut_again_if_it_turns_slow(clock, monkeypatch):
+    slow_down(monkeypatch, clock, lambda runs: 0.001)
+    time.cost = lambda call, x: 0.0 if call < 200 else 0.05
+    risks = seconds_at_risk(config(vectorized=True, evaluations=500), clock)
+    assert max(risks) <= 20 and len(risks) > 2
+
+
+def test_built_in_work_is_cut_again_if_it_is_far_slower_than_planned(
+    clock, monkeypatch, run_inline
+):
+    study = config(evaluations=500, functions="sphere", dimensions=2)
+    assert len(run_inline(study, "planned").batches) == 1
+    slow_down(monkeypatch, clock, lambda runs: 0.02 * runs)
+    assert max(seconds_at_risk(study, clock)) <= 20
+    assert everything("out") == everything("planned")
 
 
 def test_progress_follows_the_measured_cost_within_a_run_too(clock):
     study = load_study(config(runs=2, algorithms=["woa", {"name": "de", "evaluations": 30}]))
     backlog = Backlog({case: [1, 2] for case in cases_of(study)}, workers=1)
-    assert standing(backlog, 3.0) == (0.0, "0 of 4 runs, 3.0 s so far")
+    standing = Standing(backlog)
+    assert standing.after(3.0) == (0.0, "0 of 4 runs, 3.0 s so far")
     batch, paces = backlog.take(), []
     receipt = task.execute(batch.pickled(), paces.append)
-    assert paces[0] == Pace(pytest.approx(1 / 3), 10.0, 1)
+    assert paces[0] == Pace(pytest.approx(1 / 3), 10.0, 1, 10.0)
     backlog.note(batch, paces[0])
-    assert standing(backlog, 10.0)[1] == "0 of 4 runs, 10 s so far, about 1 min 10 s left"
+    assert standing.after(10.0)[1] == "0 of 4 runs, 10 s so far, about 1 min 10 s left"
+    assert standing.after(25.0)[1] == "0 of 4 runs, 25 s so far, about 55 s left"
     backlog.settle(batch, receipt)
-    assert standing(backlog, 30.0)[1] == "1 of 4 runs, 30 s so far, about 50 s left"
+    assert standing.after(30.0)[1] == "1 of 4 runs, 30 s so far, about 50 s left"
 
 
 @pytest.mark.parametrize(
@@ -135,11 +161,12 @@ def test_a_cheap_objective_is_shared_and_its_one_repeat_is_announced(
         return 0.0
 
     time.cost, pool = cost, InlinePool()
+    slow_down(monkeypatch, clock, lambda runs: 0.001)
     study = config(vectorized=True, algorithms=["random_search", "woa"], evaluations=500)
     run_study(load_study(study), Path("out"), pool)
     assert any(batch.together and len(batch.runs) > 1 for batch in pool.batches)
     assert capsys.readouterr().out.count("repeats the calls") == 1
-    monkeypatch.setattr(timings, "_LEAST_SECONDS_SAVED", float("inf"))
+    monkeypatch.setattr(timings, "_LEAST_SECONDS", float("inf"))
     assert not any(batch.together for batch in run_inline(study, "alone").batches)
     assert everything("out") == everything("alone")
 

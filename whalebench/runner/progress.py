@@ -9,7 +9,7 @@ from whalebench.runner.planning.backlog import Backlog
 
 Show = Callable[[], None]
 
-_SECONDS_BETWEEN_BARS = 0.25
+_SECONDS_BETWEEN_LOOKS = 0.25
 _FIRST_LINE_SECONDS = 5.0
 _MOST_SECONDS_BETWEEN_LINES = 60.0
 
@@ -20,9 +20,9 @@ def progress(backlog: Backlog, quiet: bool) -> Iterator[Show]:
     if quiet or not backlog.runs:
         yield lambda: None
     elif sys.stdout.isatty():
-        yield from _bar(backlog)
+        yield from _bar(Standing(backlog))
     else:
-        yield _lines(backlog)
+        yield _lines(Standing(backlog))
 
 
 def duration(seconds: float) -> str:
@@ -32,41 +32,53 @@ def duration(seconds: float) -> str:
     return f"{minutes} min {rest} s" if minutes < 60 else f"{minutes // 60:,} h {minutes % 60} min"
 
 
-def standing(backlog: Backlog, elapsed: float) -> tuple[float, str]:
-    """The share of the work that is done, and a description."""
-    share = backlog.share_done()
-    text = f"{backlog.runs_ended:,} of {backlog.runs:,} runs, {duration(elapsed)} so far"
-    if 0 < share < 1 and backlog.timed:
-        text += f", about {duration(elapsed * (1 / share - 1))} left"
-    return share, text
+class Standing:
+    """How far a study has come. Between two pieces of news, the time left counts down."""
+
+    def __init__(self, backlog: Backlog) -> None:
+        self._backlog = backlog
+        self._share = self._elapsed_then = 0.0
+
+    def after(self, elapsed: float) -> tuple[float, str]:
+        """The share of the work that is done, and a description."""
+        backlog = self._backlog
+        if (share := backlog.share_done()) != self._share:
+            self._share, self._elapsed_then = share, elapsed
+        text = f"{backlog.runs_ended:,} of {backlog.runs:,} runs, {duration(elapsed)} so far"
+        if share > 0 and backlog.timed and (left := self._elapsed_then / share - elapsed) >= 0.1:
+            text += f", about {duration(left)} left"
+        return share, text
 
 
-def _bar(backlog: Backlog) -> Iterator[Show]:
+def _bar(standing: Standing) -> Iterator[Show]:
     from rich.progress import BarColumn, Progress, TaskProgressColumn
 
     started, due = time.monotonic(), 0.0
     columns = BarColumn(bar_width=24), TaskProgressColumn(), "{task.description}"
     # Refreshing by itself would take a thread, and workers are forked only where there is none.
     with Progress(*columns, transient=True, auto_refresh=False) as bar:
-        task = bar.add_task(standing(backlog, 0.0)[1], total=1.0)
+        task = bar.add_task(standing.after(0.0)[1], total=1.0)
 
         def show() -> None:
             nonlocal due
             if (elapsed := time.monotonic() - started) >= due:
-                share, text = standing(backlog, elapsed)
+                share, text = standing.after(elapsed)
                 bar.update(task, completed=share, description=text, refresh=True)
-                due = elapsed + _SECONDS_BETWEEN_BARS
+                due = elapsed + _SECONDS_BETWEEN_LOOKS
 
         yield show
 
 
-def _lines(backlog: Backlog) -> Show:
-    started, due = time.monotonic(), _FIRST_LINE_SECONDS
+def _lines(standing: Standing) -> Show:
+    started, look, due = time.monotonic(), 0.0, _FIRST_LINE_SECONDS
 
     def show() -> None:
-        nonlocal due
-        if (elapsed := time.monotonic() - started) >= due:
-            share, text = standing(backlog, elapsed)
+        nonlocal look, due
+        if (elapsed := time.monotonic() - started) < look:
+            return
+        share, text = standing.after(elapsed)
+        look = elapsed + _SECONDS_BETWEEN_LOOKS
+        if elapsed >= due:
             print(f"{share:4.0%}  {text}", flush=True)
             due = elapsed + min(elapsed, _MOST_SECONDS_BETWEEN_LINES)
 

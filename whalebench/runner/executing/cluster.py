@@ -14,7 +14,7 @@ from typing import Any
 
 from whalebench.errors import InputError
 from whalebench.phrases import listed
-from whalebench.runner.executing.cluster_client import check_dask
+from whalebench.runner.executing.cluster_client import check_dask, our_dask
 from whalebench.runner.executing.pool import POLL_SECONDS, News
 from whalebench.runner.executing.results import Receipt
 from whalebench.runner.planning.backlog import Backlog
@@ -179,9 +179,7 @@ class ClusterPool:
 
 
 def _our_versions() -> tuple[str, str, str]:
-    from distributed import __version__ as dask
-
-    return f"{sys.version_info.major}.{sys.version_info.minor}", dask, __version__
+    return f"{sys.version_info.major}.{sys.version_info.minor}", our_dask(), __version__
 
 
 def _check_versions(worker: str, python: str, dask: str, whalebench: str | None) -> None:

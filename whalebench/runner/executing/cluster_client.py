@@ -64,11 +64,15 @@ def connected(scheduler: str) -> Iterator[Any]:
                 client.close(timeout=1)
 
 
+def our_dask() -> str:
+    import distributed
+
+    return str(getattr(distributed, "__version__", None))
+
+
 def check_dask(who: str, version: object) -> None:
     """Dask's messages change from one release to the next."""
-    from distributed import __version__ as ours
-
-    if version != ours:
+    if version != (ours := our_dask()):
         raise InputError(
             f"{who} has Dask {version}, and this computer has {ours}. "
             "Install one version of dask[distributed] here and on the whole cluster."

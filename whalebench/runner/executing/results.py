@@ -38,6 +38,8 @@ class Pace:
     seconds: float
     together: int
     """The number of runs that shared their arrays."""
+    in_objective: float = 0.0
+    """The seconds that a user's objective and constraints took."""
 
 
 @dataclass(frozen=True, eq=False)

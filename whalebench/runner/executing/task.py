@@ -1,31 +1,27 @@
 """What a worker is given, and what it does with it."""
 
-import math
 import pickle
-import time
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
 from whalebench.engine import Algorithm, Budget, Recording, run_batch
-from whalebench.engine.log import Status
+from whalebench.engine.encoding import Encoding
 from whalebench.engine.own_loop import OwnLoop
+from whalebench.engine.own_loop_trial import trial_of
 from whalebench.kernels.path import compiled, demanded
 from whalebench.problems.problem import Problem
 from whalebench.runner.executing.machine import cpu_seconds
 from whalebench.runner.executing.results import Failure, Finished, Pace, Receipt, finished, joined
+from whalebench.runner.executing.timer import Timer
 from whalebench.usercode.objective import BadValuesError
 from whalebench.usercode.origin import summary, users_line
 from whalebench.usercode.packing import PackedCode
 from whalebench.usercode.runs import seeded
 
 TURN_SECONDS = 5.0
-"""What a batch of users' code should take. No further run is begun after that."""
-
-_MOST_SECONDS_TOGETHER = 15.0
-_NEARLY_DONE = 0.8
-_SECONDS_BETWEEN_PACES = 1.0
+"""No further run of a batch is begun after that."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +38,8 @@ class Task:
     """By the number of the run."""
     together: bool
     """Whether the runs share their arrays, or are made one after another."""
+    most_seconds: float
+    """Runs that share their arrays are given up early if they would take longer."""
     compiled: bool
 
     @property
@@ -50,7 +48,7 @@ class Task:
 
 
 def execute(pickled_task: bytes, tell: Callable[[Pace], None] = lambda _: None) -> Receipt:
-    """`tell` is given the pace of users' code now and then."""
+    """`tell` is given the pace now and then."""
     task: Task = pickle.loads(pickled_task)
     _load_code(task)
     with compiled(task.compiled and demanded() is not False):
@@ -63,62 +61,24 @@ def serve(pickled_task: bytes, answer: Callable[[object], None]) -> None:
     answer(execute(pickled_task, answer))
 
 
-class Timer:
-    """Watches a batch: tells its pace, and ends it if it would take over `most_seconds`."""
-
-    def __init__(
-        self,
-        budget: Budget,
-        tell: Callable[[Pace], None],
-        together: int,
-        most_seconds: float = math.inf,
-    ) -> None:
-        self.runs_ended = 0
-        self.too_slow: Pace | None = None
-        self._budget, self._tell, self._together = budget, tell, together
-        self._most_seconds = most_seconds
-        self._started = self._told = time.monotonic()
-
-    @property
-    def seconds(self) -> float:
-        return time.monotonic() - self._started
-
-    def pace(self, runs: float) -> Pace:
-        return Pace(runs, self.seconds, self._together)
-
-    def __call__(self, status: Status, _: Algorithm) -> bool:
-        if time.monotonic() < self._told + _SECONDS_BETWEEN_PACES:
-            return False
-        self._told, share = time.monotonic(), self._share(status)
-        pace = self.pace(self.runs_ended + share * self._together)
-        self._tell(pace)
-        if share < _NEARLY_DONE and pace.seconds > self._most_seconds * share:
-            self.too_slow = pace
-        return self.too_slow is not None
-
-    def _share(self, status: Status) -> float:
-        if self._budget.evaluations:
-            return float(status.evaluations.mean()) / self._budget.evaluations
-        return min((status.iteration + 1) / ((self._budget.iterations or 0) + 1), 1.0)
-
-
 def _load_code(task: Task) -> None:
     """Before the clocks start, as no run should be charged for it."""
     for code in (task.algorithm, task.objective):
         if isinstance(code, PackedCode):
             with suppress(Exception, SystemExit):  # each run will report it
                 code.open()
+    if isinstance(task.algorithm, OwnLoop):
+        box = Encoding(task.problem)
+        trial_of(task.algorithm, task.population, box.lower, box.upper)  # the runs find it made
 
 
 def _together(task: Task, tell: Callable[[Pace], None]) -> Receipt:
-    timer = Timer(task.budget, tell, len(task.seeds), _MOST_SECONDS_TOGETHER)
+    timer = Timer(task.budget, tell, len(task.seeds), task.most_seconds)
     result, drew = attempt(task, list(task.seeds), timer)
+    if timer.too_slow:
+        return Receipt(None, [], timer.too_slow, apart=drew)
     if isinstance(result, Finished) and not drew:
-        return (
-            Receipt(None, [], timer.too_slow)
-            if timer.too_slow
-            else Receipt(result, [], timer.pace(len(task.seeds)))
-        )
+        return Receipt(result, [], timer.pace(len(task.seeds)))
     # No run may fail, or draw other numbers, because of the batch that it shared.
     receipt = replace(_one_by_one(task, tell), repeated=len(task.seeds), apart=True)
     if isinstance(result, Finished):
@@ -144,17 +104,17 @@ def _one_by_one(task: Task, tell: Callable[[Pace], None]) -> Receipt:
 def attempt(task: Task, runs: list[int], timer: Timer) -> tuple[Finished | Failure, bool]:
     """Also returns whether users' code drew from generators of its own."""
     if not task.users_code:
-        return _make(task, runs, None), False
+        return _make(task, runs, timer), False
     with seeded(task.seeds[runs[0]]) as generators:
         return _make(task, runs, timer), generators.drew
 
 
-def _make(task: Task, runs: list[int], timer: Timer | None) -> Finished | Failure:
+def _make(task: Task, runs: list[int], timer: Timer) -> Finished | Failure:
     seeds, started = {run: task.seeds[run] for run in runs}, cpu_seconds()
     try:
         outcome = run_batch(
             _algorithm(task),
-            task.problem,
+            timer.timing(task.problem) if task.objective else task.problem,
             list(seeds.values()),
             task.population,
             task.budget,

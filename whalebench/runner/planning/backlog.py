@@ -1,6 +1,7 @@
 """The runs that are still to do, handed out in batches that a fault can afford to lose.
 
-Built-in work is planned at the start. Users' code is cut batch by batch, as its cost shows.
+Built-in work is planned at the start, and cut again if it turns out far slower than planned.
+Users' code is cut batch by batch, as its cost shows.
 """
 
 from collections import Counter, deque
@@ -10,6 +11,8 @@ from whalebench.runner.executing.results import Failure, Pace, Receipt
 from whalebench.runner.executing.task import TURN_SECONDS
 from whalebench.runner.planning.cases import Case
 from whalebench.runner.planning.plan import (
+    LONGEST_BATCH_SECONDS,
+    MOST_SECONDS_LOST,
     SHORTEST_SHARE_SECONDS,
     Batch,
     fastest_size,
@@ -33,6 +36,7 @@ class Backlog:
         self._uncut = {case: runs for case, runs in missing.items() if case.users_code}
         self._sizes = {case: min(len(r), fastest_size(case)) for case, r in self._uncut.items()}
         self._totals = {case: len(runs) for case, runs in self._uncut.items()}
+        self._runs_on = Counter(case.target for case, runs in self._uncut.items() for _ in runs)
         self._ended = Counter[Case]()
         self._underway: dict[Batch, float] = {}
         self._again: deque[Batch] = deque()
@@ -55,7 +59,11 @@ class Backlog:
         for case, runs in self._totals.items():
             seconds = self._seconds(case)
             done, total = done + self._ended[case] * seconds, total + runs * seconds
-        done += sum(runs * self._seconds(batch.case) for batch, runs in self._underway.items())
+        for batch, runs in self._underway.items():
+            case = batch.case
+            done += runs * (
+                self._seconds(case) if case.users_code else batch.seconds / len(batch.runs)
+            )
         return min(done / total, 1.0)
 
     def take(self) -> Batch | None:
@@ -68,7 +76,8 @@ class Backlog:
 
     def note(self, batch: Batch, pace: Pace) -> None:
         """Learn from a batch that is under way."""
-        self._timings.note(batch.case, pace)
+        if batch.case.users_code:
+            self._timings.note(batch.case, pace)
         self._underway[batch] = pace.runs
 
     def settle(self, batch: Batch, receipt: Receipt) -> None:
@@ -79,7 +88,8 @@ class Backlog:
         self._underway.pop(batch, None)
         if not case.users_code:
             self._planned_seconds_ended += batch.seconds * len(ended) / len(batch.runs)
-            self._again += _singles(batch, left)
+            if left and receipt.pace:
+                self._cut_again(batch, left, receipt.pace)
             return
         self._ended[case] += len(ended)
         self._uncut[case] = sorted(self._uncut[case] + left)
@@ -95,11 +105,23 @@ class Backlog:
         self._deaths.update((case, run) for run in batch.runs)
         self._apart.add(_sharing(case))
         if len(batch.runs) > 1 or self._deaths[case, batch.runs[0]] < _ATTEMPTS:
-            self._again += _singles(batch, list(batch.runs))
+            self._again += [
+                Batch(case, [run], batch.seconds / len(batch.runs)) for run in batch.runs
+            ]
             return None
         reason = "its worker died at every attempt. Does the code crash, or run out of memory?"
         code = case.target.code or case.contender.code
         return Receipt(None, [Failure(batch.runs, reason, code.line if code else None)], apart=True)
+
+    def _cut_again(self, batch: Batch, left: list[int], pace: Pace) -> None:
+        """With the case's other batches, which would be as slow. They keep their estimates' sum."""
+        case, each = batch.case, batch.seconds / len(batch.runs)
+        others = [other for other in self._planned if other.case is case]
+        runs = sorted([*left, *(run for other in others for run in other.runs)])
+        self._planned = deque(other for other in self._planned if other.case is not case)
+        each = (each * len(left) + sum(other.seconds for other in others)) / len(runs)
+        size = min(max(int(LONGEST_BATCH_SECONDS * pace.runs / pace.seconds), 1), pace.together)
+        self._again += [Batch(case, part, each * len(part)) for part in split(runs, size)]
 
     def _urgency(self, case: Case) -> tuple[bool, float]:
         """Code that is yet to be timed comes first, and then long runs."""
@@ -109,7 +131,8 @@ class Backlog:
         runs, together, seconds = self._uncut[case], self._together(case), self._seconds(case)
         total = sum(count * self._seconds(each) for each, count in self._totals.items())
         share = max((total + self._planned_seconds) / self._workers, SHORTEST_SHARE_SECONDS)
-        size = max(int(min(share, TURN_SECONDS) / seconds), 1)
+        longest = LONGEST_BATCH_SECONDS if together > 1 else TURN_SECONDS
+        size = max(int(min(share, longest) / seconds), 1)
         if together > 1:
             size = min(size, together)
         elif not self._timings.has(case):
@@ -117,7 +140,7 @@ class Backlog:
         part = next(split(runs, size))
         self._uncut[case] = runs[len(part) :]
         self._begun.add(code_of(case))
-        return Batch(case, part, len(part) * seconds, together > 1)
+        return Batch(case, part, len(part) * seconds, together > 1, MOST_SECONDS_LOST)
 
     def _seconds(self, case: Case) -> float:
         return self._timings.seconds(case, self._together(case))
@@ -126,14 +149,10 @@ class Backlog:
         """How many of its runs may share their arrays."""
         if _sharing(case) in self._apart or (case.target.code and case.target not in self._sound):
             return 1
-        size = self._sizes[case]
-        return size if self._timings.sharing_pays(case, size) else 1
+        pays = self._timings.sharing_pays(case, self._runs_on[case.target])
+        return self._sizes[case] if pays else 1
 
 
 def _sharing(case: Case) -> Hashable:
     """What a failure counts against: a user's objective under any algorithm, or else the case."""
     return case.target if case.target.code else case
-
-
-def _singles(batch: Batch, runs: list[int]) -> list[Batch]:
-    return [Batch(batch.case, [run], batch.seconds / len(batch.runs)) for run in runs]

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import math
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from functools import cache
@@ -44,7 +45,7 @@ class Case:
         hashed = hashlib.sha256(f"{self.stream} {run}".encode()).digest()
         return int.from_bytes(hashed[:_SEED_BYTES])
 
-    def task(self, runs: Sequence[int], together: bool) -> Task:
+    def task(self, runs: Sequence[int], together: bool, most_seconds: float = math.inf) -> Task:
         contender, target = self.contender, self.target
         algorithm = contender.algorithm
         return Task(
@@ -59,6 +60,7 @@ class Case:
             recording=self.recording,
             seeds={run: self.seed(run) for run in runs},
             together=together,
+            most_seconds=most_seconds,
             compiled=is_compiled(),
         )
 

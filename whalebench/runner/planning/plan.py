@@ -16,8 +16,10 @@ from whalebench.runner.storing.store import Store
 
 SHORTEST_SHARE_SECONDS = 0.2
 """Less does not repay starting a worker."""
+LONGEST_BATCH_SECONDS = 12.0
+"""Planned, which leaves room for an estimate's error."""
+MOST_SECONDS_LOST = 20.0
 
-_LONGEST_BATCH_SECONDS = 10.0  # half of what a fault may cost, as it is an estimate
 _MOST_CHECKPOINTS = 100_000
 
 
@@ -28,9 +30,11 @@ class Batch:
     seconds: float
     """An estimate."""
     together: bool = True
+    most_seconds: float = math.inf
+    """If its runs would take longer together, they come back to be cut again."""
 
     def pickled(self) -> bytes:
-        return bytes(cloudpickle.dumps(self.case.task(self.runs, self.together)))
+        return bytes(cloudpickle.dumps(self.case.task(self.runs, self.together, self.most_seconds)))
 
 
 def missing_runs(cases: Sequence[Case], runs: int, store: Store) -> dict[Case, list[int]]:
@@ -57,13 +61,14 @@ def choose_path(missing: dict[Case, list[int]], remote: bool) -> Choice:
 def plan(missing: dict[Case, list[int]], workers: int) -> list[Batch]:
     sizes = {case: min(len(runs), fastest_size(case)) for case, runs in missing.items()}
     total = sum(len(runs) * estimate(case, sizes[case]) for case, runs in missing.items())
-    longest = min(max(total / workers, SHORTEST_SHARE_SECONDS), _LONGEST_BATCH_SECONDS)
+    longest = min(max(total / workers, SHORTEST_SHARE_SECONDS), LONGEST_BATCH_SECONDS)
     batches = []
     for case, runs in missing.items():
         size = min(sizes[case], math.ceil(longest / estimate(case, sizes[case])))
-        batches += [
-            Batch(case, part, len(part) * estimate(case, len(part))) for part in split(runs, size)
-        ]
+        for part in split(runs, size):
+            seconds = len(part) * estimate(case, len(part))
+            # Where even a few runs take long, fewer would be little quicker.
+            batches.append(Batch(case, part, seconds, True, max(MOST_SECONDS_LOST, 2 * seconds)))
     return sorted(batches, key=lambda batch: -batch.seconds)
 
 

@@ -9,12 +9,13 @@ import numpy as np
 
 from whalebench.adapters.rehearsal import rehearse
 from whalebench.config.study import Contender, Study, Target
-from whalebench.engine.evaluator import Evaluator
+from whalebench.engine.encoding import Encoding
 from whalebench.engine.own_loop import OwnLoop
 from whalebench.errors import InputError
 from whalebench.problems import build
 from whalebench.runner.executing.results import Failure, Pace
-from whalebench.runner.executing.task import Timer, attempt, failure_of
+from whalebench.runner.executing.task import attempt, failure_of
+from whalebench.runner.executing.timer import Timer
 from whalebench.runner.planning.cases import Case
 from whalebench.runner.planning.plan import fastest_size
 from whalebench.runner.planning.timings import Timings
@@ -24,6 +25,7 @@ from whalebench.usercode.runs import seeded
 
 _SECONDS_PER_OBJECTIVE, _MOST_CALLS, _FAILURES_TO_GIVE_UP = 0.5, 50, 3
 _SECONDS_FOR_ONE_CALL_TO_DO = 10.0
+_QUICK_SECONDS = 1e-3
 _MOST_RUNS, _MOST_RUNS_ALONE = 8, 3
 
 
@@ -39,7 +41,16 @@ class Trials:
 def try_users_code(study: Study, cases: Sequence[Case]) -> Trials:
     """Raises `InputError` for an algorithm whose every run would fail."""
     trials, of_classes, in_all = Trials(), Timings(), Timings()
-    per_point = cache(lambda target, points: _time_objective(target, points, trials.notes))
+    timed = cache(lambda target, points: _time_objective(target, points, trials.notes))
+
+    def per_point(case: Case) -> float:
+        """A function that takes one point at a time is given more only if it is quick."""
+        target, contender = case.target, case.contender
+        if contender.algorithm.sequential:
+            return timed(target, 1)
+        at_once = target.settings.get("vectorized") or 0 < timed(target, 1) < _QUICK_SECONDS
+        return timed(target, contender.population if at_once else 1)
+
     apart: set[Contender] = set()
     own_loops = {c.contender for c in cases if isinstance(c.contender.algorithm, OwnLoop)}
     rehearsals = {each: rehearse(each, study) for each in study.contenders if each in own_loops}
@@ -53,12 +64,14 @@ def try_users_code(study: Study, cases: Sequence[Case]) -> Trials:
             if contender.code and not of_classes.has(case):
                 of_classes.note(case, _try_class(case, study.runs, apart, trials.notes))
             alone = of_classes.seconds(case, 1)
-        if target.code:
-            at_once = target.settings.get("vectorized") and not contender.algorithm.sequential
-            alone += per_point(target, contender.population if at_once else 1) * evaluations
-        in_all.note(case, Pace(1, alone, 1))
-        size = 1 if contender in apart else min(study.runs, fastest_size(case))
-        trials.seconds[case] = in_all.seconds(case, size if in_all.sharing_pays(case, size) else 1)
+        objective = evaluations * per_point(case) if target.code else 0.0
+        in_all.note(case, Pace(1, alone + objective, 1, objective))
+        pays = contender not in apart and in_all.sharing_pays(
+            case, study.runs * len(study.contenders)
+        )
+        trials.seconds[case] = in_all.seconds(
+            case, min(study.runs, fastest_size(case)) if pays else 1
+        )
     trials.notes = list(dict.fromkeys(trials.notes))
     return trials
 
@@ -97,19 +110,20 @@ def _try_class(case: Case, runs: int, apart: set[Contender], notes: list[str]) -
 
 def _time_objective(target: Target, points: int, notes: list[str]) -> float:
     """Seconds per point, with its constraints, when it is given so many at once."""
-    evaluator, rng = Evaluator(target.problem, [0], None), np.random.default_rng(0)
-    lower, upper = evaluator.box
+    problem, box, rng = target.problem, Encoding(target.problem), np.random.default_rng(0)
     seconds: list[float] = []
     failures: list[Failure] = []
-    while not _enough(seconds) and len(failures) < _FAILURES_TO_GIVE_UP:
-        x = rng.uniform(lower, upper, (1, points, len(lower)))
-        try:
-            with np.errstate(all="ignore"), seeded(len(seconds) + len(failures)):
-                started = time.perf_counter()
-                evaluator.evaluate(x)
+    with np.errstate(all="ignore"), seeded(0):
+        while not _enough(seconds) and len(failures) < _FAILURES_TO_GIVE_UP:
+            x = box.decode(rng.uniform(box.lower, box.upper, (1, points, len(box.lower))))
+            started = time.perf_counter()
+            try:
+                problem.objective(x)
+                if problem.limits:
+                    problem.limits(x)
                 seconds.append(time.perf_counter() - started)
-        except (Exception, SystemExit) as error:
-            failures.append(failure_of(error, [], target.code))
+            except (Exception, SystemExit) as error:
+                failures.append(failure_of(error, [], target.code))
     if failures:
         how_often = "some" if seconds else "all"
         reason = with_line(failures[0].reason, failures[0].line)
