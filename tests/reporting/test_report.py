@@ -219,10 +219,12 @@ def test_files_that_no_report_wrote_are_never_touched(tmp_path):
 def test_workers_draw_for_a_script_without_a_main_guard(tmp_path):
     make_results(tmp_path / "study", checkpoints=0, functions=["f", "g"])
     (tmp_path / "script.py").write_text(
-        "import pathlib, loky\n"
+        "import pathlib, sys, loky\n"
         "from whalebench.reporting import make_report\n"
         "from whalebench.reporting.figures import render\n"
         "render._FIGURES_PER_WORKER, loky.cpu_count = 1, lambda: 2\n"
+        "make_report([pathlib.Path('study')], figures=False)\n"
+        "assert 'matplotlib' not in sys.modules\n"
         "print('started')\n"
         "make_report([pathlib.Path('study')])\n"
     )

@@ -100,7 +100,7 @@ def _frame(
     canvas: Canvas, x: Axis, y: Axis, scale: Scale, ticks: list[tuple[float, str]], size: float
 ) -> None:
     heights = y([place for place, _ in ticks])
-    canvas.segments(x.start, heights, x.end, heights, color=PALE, linewidth=0.5)
+    canvas.segments(x.start, heights, x.end, heights, color=PALE, linewidth=0.5, zorder=0)
     canvas.segments(x.start - TICK, heights, x.start, heights)
     canvas.line([x.start, x.start, x.end], [y.end, y.start, y.start])
     if len(breaks := y(scale.breaks())):

@@ -15,10 +15,10 @@ from whalebench.reporting.figures.lines import MOST_BANDS, Line, Lines
 from whalebench.reporting.figures.sheet import Panel, sheet
 from whalebench.reporting.findings import Block, Findings
 from whalebench.reporting.inputs.records import FunctionRecord
-from whalebench.reporting.names import Names
+from whalebench.reporting.names import Names, shortened
 from whalebench.reporting.sections.cells import constrained
 
-_MOST_PANELS = 30
+_MOST_PANELS, _LONGEST_TITLE = 30, 44
 _BANDS = {"mean": "from the best run to the worst", "median": "over the middle half of the runs"}
 _FEASIBLE = {"mean": "all its runs", "median": "most of its runs"}
 
@@ -45,6 +45,7 @@ def plots(findings: Findings, block: Block) -> Iterator[Gallery]:
     columns = runs[["value", "violation"]].to_numpy()
     finals = {case: columns[rows] for case, rows in runs.groupby(CASE).indices.items()}
     names = Names.of([], findings.study.functions.values())
+    titles = shortened(map(names.title, block.functions), _LONGEST_TITLE)
     average = findings.average.title()
     band = f", shaded {_BANDS[findings.average]}" * (len(findings.looks) <= MOST_BANDS)
     best, final = (
@@ -82,7 +83,7 @@ def plots(findings: Findings, block: Block) -> Iterator[Gallery]:
     alone: dict[tuple[str, int], list[Figure]] = {f.key: [] for f in block.functions}
     folded = False
     for kind, title, explanation, make in kinds:
-        panels = [(f, panel) for f in block.functions if (panel := make(f, names.title(f)))]
+        panels = [(f, panel) for f in block.functions if (panel := make(f, titles[names.title(f)]))]
         for function, panel in panels:
             name = findings.file_name(kind, function)
             caption = f"{title}: {panel.title}. {explanation}"
