@@ -12,8 +12,6 @@ from whalebench.problems.problem import Problem
 from whalebench.usercode.origin import Line
 from whalebench.usercode.packing import PackedCode
 
-_NANOSECONDS_PER_CALL = 10_000
-
 
 class BadValuesError(ValueError):
     """An objective returned something other than one real number per point."""
@@ -64,7 +62,6 @@ def user_problem(
         minimum=minimum,
         sense=sense,
         revision=f"{code.digest}, {'vectorized' if vectorized else 'scalar'}",
-        nanoseconds=_NANOSECONDS_PER_CALL / len(box[0]),
     )
 
 
