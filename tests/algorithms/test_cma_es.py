@@ -10,9 +10,10 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from tests.algorithms.plain import LOWER, UPPER, assert_same_points, bumpy
-from whalebench.algorithms.evolution import CMAES, SepCMAES
+from whalebench.algorithms.evolution.cma_es import CMAES
 from whalebench.algorithms.evolution.cma_mirror import Mirror
 from whalebench.algorithms.evolution.cma_normals import Normals
+from whalebench.algorithms.evolution.sep_cma_es import SepCMAES
 from whalebench.engine import Budget, run_batch
 from whalebench.problems import Problem, build
 

@@ -7,7 +7,10 @@ import pytest
 from scipy import stats
 
 from tests.algorithms.plain import LOWER, UPPER, assert_same_points
-from whalebench.algorithms.swarms import CSO, HHO, LLSO, SCA
+from whalebench.algorithms.swarms.cso import CSO
+from whalebench.algorithms.swarms.hho import HHO
+from whalebench.algorithms.swarms.llso import LLSO
+from whalebench.algorithms.swarms.sca import SCA
 from whalebench.engine import Budget, run_batch
 from whalebench.problems import Problem, build
 
