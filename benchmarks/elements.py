@@ -1,7 +1,8 @@
 """Print CPU nanoseconds per evaluated coordinate, for every function and algorithm.
 
 `elements.py [NAME ...]` keeps the rows whose name contains one of the arguments. Functions are
-timed on uniform points. Algorithms are timed on sphere, whose own cost is included, in batches as
+timed on uniform points, the CEC suites and BBOB at one dimension; they need their data and ioh.
+Algorithms are timed on sphere, whose own cost is included, in batches as
 large as a study of 32 runs would use. Each figure is the least of several timings.
 """
 
@@ -20,7 +21,7 @@ from whalebench.engine import Algorithm, Budget, Recording, run_batch
 from whalebench.engine.sizing import runs_in_step, runs_per_batch
 from whalebench.kernels import costs
 from whalebench.kernels.path import compiled
-from whalebench.problems import FUNCTIONS, build, describe
+from whalebench.problems import FUNCTIONS, SUITES, build, describe
 
 DIMENSIONS = (30, 1000)
 PLANNED = 200
@@ -38,7 +39,10 @@ def least_nanoseconds(work: Callable[[], int], repeats: int) -> float:
 
 
 def function_cost(name: str, dimension: int) -> float:
-    problem = build(name, describe(name).dimension or dimension)
+    entry = describe(name)
+    if entry.shifted:
+        dimension = 20 if entry.suite == "cec2022" else 30
+    problem = build(name, entry.dimension or dimension)
     dimension = problem.dimension
     runs = min(RUNS, runs_per_batch(Algorithm(), problem, AGENTS, Budget(1000)))
     x = np.random.default_rng(0).uniform(problem.lower, problem.upper, (runs, AGENTS, dimension))
@@ -77,6 +81,9 @@ def rows() -> Iterator[tuple[str, str, Callable[[int], float]]]:
     for name in FUNCTIONS:
         if describe(name).family in ("unimodal", "multimodal", "fixed"):
             yield "function", name, partial(function_cost, name)
+    for entry in (describe(label) for labels in SUITES.values() for label in labels):
+        if entry.shifted:
+            yield "function", entry.name, partial(function_cost, entry.label)
 
 
 def on_both_paths(cost: Callable[[int], float], dimension: int) -> Iterator[str]:
