@@ -39,6 +39,8 @@ FORMS = {
     "MyOpt,F2,30,3,.75\nRIME,F2,30,4,0\n",
     "a row each": "algorithm,function,statistic,value\n"
     + "".join(f"{a},{f},mean,{m}\n{a},{f},std,{s}\n" for (a, f), (m, s) in EXPECTED.items()),
+    "labels at the right": "RIME,MyOpt,Metric,Function\n2e-3,-1.5,Mean,F1\n.5,.25,Std,\n"
+    "4,3,Mean,F2\n0,.75,Std,\n",
     "in groups": "Function,MyOpt,RIME\nUnimodal\nF1,-1.5 ± .25,2e-3 ± .5\nMultimodal\n"
     "F2,3 ± .75,4 ± 0\n",
     "continued": "Function,MyOpt\nF1,-1.5 ± .25\nF2,3 ± .75\nFunction,RIME\nF1,2e-3 ± .5\n"

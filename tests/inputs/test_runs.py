@@ -97,6 +97,9 @@ FORMS = {
     "a folder per algorithm": {f"in/{a}/{f}.txt": down("", "{}", [(a, f)]) for a, f in VALUES},
     "a file per function": each("in/x/{}_results.csv", of, FUNCTIONS),
     "a folder per function": each("in/{}/results.csv", of, FUNCTIONS),
+    "a title and units": each(
+        "in/{}.csv", lambda f: of(f, "By Li\nMyOpt,RIME\n(kg),(kg)\n"), FUNCTIONS
+    ),
     "a file per algorithm": each("in/{}.csv", by, ALGORITHMS),
     "from R": each("in/{}.txt", lambda f: of(f, '"MyOpt" "RIME"\n', '"{r}" {} {}'), FUNCTIONS),
     "Markdown": each(
@@ -292,6 +295,13 @@ def test_an_algorithm_may_be_named_like_a_statistic():
         (FORMS["statistics as runs"], "16 rows (Avg., Std. Dev., Mean ± SD, 平均值)"),
         (FORMS["sheets with statistics"], "sheet Wilcoxon"),
         (FORMS["beside other files"], "Not read: x.txt"),
+        (
+            {
+                "a.csv": "algorithm,function,best\n"
+                + "".join(f"{a},f,{v}\n" for a in "AB" for v in (1, 2, 6, 3, 2.65))
+            },
+            "the last 2 rows of a case may be its mean",
+        ),
         (
             {
                 "a.csv": "algorithm,function,n,run,best\n"

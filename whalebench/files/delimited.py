@@ -60,20 +60,23 @@ def _find_delimiter(text: Text) -> tuple[str, bool]:
 
 
 def _fitness(lines: list[str], delimiter: str) -> tuple[bool, float]:
-    """Whether a header fits the rows under it, and the share of cells that look well parted."""
+    """Whether a header fits the rows under it, and how well their cells are parted."""
     split = (row for row in _split(lines, delimiter) if tidy_row(row[:_SNIFFED_CELLS]))
     rows = [(len(row), tidy_row(row[:_SNIFFED_CELLS])) for row in split]
     widths = {width for width, cells in rows[-20:] if any(map(is_number, cells))}
     headed = any(
-        width in widths and len(cells) > 1 and not any(map(is_number, cells))
+        width in widths
+        and len(cells) > 1
+        and _parted(cells) > 0.7
+        and not any(map(is_number, cells))
         for width, cells in rows
     )
-    shares = [
-        sum(not _UNSPLIT.search(cell[:100]) or is_number(cell) for cell in cells) / len(cells)
-        for width, cells in rows[-20:]
-        if width > 1
-    ]
-    return headed, sum(shares)
+    return headed, sum(_parted(cells) for width, cells in rows[-20:] if width > 1)
+
+
+def _parted(cells: list[str]) -> float:
+    """The share of cells that do not seem to hold another delimiter."""
+    return sum(not _UNSPLIT.search(cell[:100]) or is_number(cell) for cell in cells) / len(cells)
 
 
 def _split(lines: Iterable[str], delimiter: str) -> "Reader":

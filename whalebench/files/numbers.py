@@ -7,7 +7,9 @@ from contextlib import suppress
 BLANK = " \t\n\xa0\u2009\u202f\u3000\u200b\ufeff"
 
 _SPELLINGS = str.maketrans(
-    dict.fromkeys("−–‐‑－", "-") | dict.fromkeys("\xa0\u202f\u2009", " ") | {"∞": "inf", "’": "'"}
+    dict.fromkeys("−–‐‑－", "-")
+    | dict.fromkeys("\xa0\u202f\u2009", " ")
+    | {"∞": "inf", "’": "'", "．": ".", "＋": "+"}
 )
 _MISSING = {"", "na", "n/a", "#n/a", "nan", "+nan", "-nan", "null", "none", "-", "—"}
 _INFINITE = re.compile(r"[+-]?inf(inity)?")

@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from array import array
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -133,7 +134,7 @@ def _refuse_long_row(sheet: Sheet, rows: Iterable[tuple[int, list[str]]], width:
 
 def header_key(header: str) -> str:
     """Without case, spaces and punctuation."""
-    return re.sub(r"[\W_]+", "", header).casefold()
+    return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", header)).casefold()
 
 
 def without_unit(header: str) -> str:

@@ -34,6 +34,7 @@ _DEFAULTS: dict[str, Any] = {
     "origin": "",  # with `line`, the run's place in a file
     "line": 0,
 }
+_MOST_STATISTICS = 6
 _LARGEST_DIMENSION = 10**9
 _DIMENSION_SIGN = re.compile(r"^(dim(ension)?|D)\s*[=_]?\s*|\s*-?D(im)?$", re.IGNORECASE)
 _WHOLE = re.compile(r"0*(\d+?)([.,]0*)?")
@@ -127,3 +128,24 @@ def curves_table(curves: Floats, axis: str, steps: ArrayLike) -> pd.DataFrame:
     run, step = np.nonzero(~np.isnan(curves))
     at = np.asarray(steps, float)[step]
     return pd.DataFrame({"run": run.astype(np.int32), axis: at, "best": curves[run, step]})
+
+
+def runs_before_statistics(values: Floats) -> int:
+    """How many of (cases, runs) are runs, if the last are their mean and the like, unlabelled."""
+    size = values.shape[1]
+    for runs in range(max(size - _MOST_STATISTICS, 3), size):
+        own, rest = values[:, :runs], values[:, runs:]
+        with np.errstate(all="ignore"):
+            mean, std = own.mean(axis=1), own.std(axis=1, ddof=1)
+            others = [own.std(axis=1), own.min(axis=1), own.max(axis=1), np.median(own, axis=1)]
+            errors = np.abs(rest - np.array([mean, std, *others])[..., None])
+            # Alone, a mean must be exact. Beside its std it may be rounded to three digits.
+            exact = (errors[0] <= 1e-6 * std[:, None]).all(axis=0) & (rest % 1 != 0).any()
+            fits = (errors <= 6e-3 * np.abs(rest)).all(axis=1)
+        if (
+            fits.any(axis=0).all()
+            and (std > 0).any()
+            and (exact.any() or (fits[0].any() and fits[1:3].any()))
+        ):
+            return runs
+    return size

@@ -56,6 +56,12 @@ class Grid:
     columns: list[Level]
     cells: list[list[str]]
     ignored_columns: list[str] = field(default_factory=list)
+    alone: bool = True
+    """In its sheet."""
+
+    def names(self, of_sheet: Sequence[str]) -> list[str]:
+        """The nearest first. A title labels a grid only where it must tell several apart."""
+        return [*of_sheet, *self.titles] if self.alone else [*self.titles, *of_sheet]
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -83,14 +89,16 @@ def read_grids(sheet: Sheet) -> Iterator[Grid]:
     """One for each stretch of values. Headers and the sheet's title hold until others come."""
     headers: list[Row] = []
     main_titles: list[str] = []
-    for heading, body in sections(sheet):
+    parts = list(sections(sheet))
+    for heading, body in parts:
         own = [row for row in heading if sum(map(bool, row.cells)) > 1]
         if not own and heading and max(len(row.cells) for row in body) <= len(heading[-1].cells):
             own = heading[-1:]
         headers = own or headers
         titles = [as_title(row.cells) for row in reversed(heading) if row not in own]
         if all((grid := _grid(sheet, headers, body)).shape):
-            yield replace(grid, titles=[*titles[:1], *grid.titles, *titles[1:], *main_titles])
+            every = [*titles[:1], *grid.titles, *titles[1:], *main_titles]
+            yield replace(grid, titles=every, alone=len(parts) == 1)
         main_titles = main_titles or titles[1:] or (titles if own else [])
 
 
@@ -102,8 +110,8 @@ def _grid(sheet: Sheet, headers: list[Row], body: list[Row]) -> Grid:
     names = [next((head[n] for head in reversed(heads) if head[n]), "") for n in places]
     samples = list(zip(*rows[:SAMPLED], strict=True))
     first = next((n for n in places if not _leads(n, names, samples[n])), len(places))
-    # Further right, only its header makes a column one of labels.
-    labels = [n for n in places if n < first or _is_headed_label(names[n], samples[n])]
+    # Further right, words are verdicts or remarks.
+    labels = [n for n in places if n < first or _is_label(names[n], samples[n])]
     values = [n for n in places if n not in labels and not is_text(samples[n])]
     values = [n for n in values if any(row[n] for row in rows)]
     levels, titles = _column_levels(heads, first, values)
@@ -146,16 +154,18 @@ def _leads(column: int, names: list[str], cells: Sequence[str]) -> bool:
         return True
     if column == len(names) - 1 or is_algorithm(name) or is_function(name):
         return False
-    if _is_headed_label(name, cells) or role_of_header(name) == "evaluations":
-        return True
-    if _DESCRIPTION.fullmatch(name) and (len(name) > 1 or _are_whole(cells)):
+    if _is_label(name, cells) or role_of_header(name) == "evaluations":
         return True
     return column == 0 and ((not name and any(names)) or (len(numbers) > 2 and counts(cells)))
 
 
-def _is_headed_label(name: str, cells: Sequence[str]) -> bool:
-    # D may be an algorithm too.
-    return role_of_header(name) in _LABEL_ROLES and (len(name) > 1 or _are_whole(cells))
+def _is_label(name: str, cells: Sequence[str]) -> bool:
+    if any(statistic(cell) == "mean" for cell in cells):
+        return True
+    if not name:
+        return len(cells) > 3 and counts(cells)
+    described = role_of_header(name) in _LABEL_ROLES or _DESCRIPTION.fullmatch(name)
+    return bool(described) and (len(name) > 1 or _are_whole(cells))  # D may be an algorithm too
 
 
 def _are_whole(cells: Sequence[str]) -> bool:

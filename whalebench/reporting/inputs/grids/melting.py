@@ -12,15 +12,13 @@ from whalebench.reporting.inputs.grids.roles import NUMBER, roles_of
 from whalebench.reporting.inputs.reading import Reading
 from whalebench.reporting.inputs.runs import (
     CLEANERS,
-    Floats,
     cleaned,
     curves_table,
     last_points,
+    runs_before_statistics,
     runs_of_array,
 )
 from whalebench.reporting.inputs.vocabulary import role_of_header, run_number, step_number
-
-_MOST_STATISTICS = 6
 
 
 def runs_go_down(grid: Grid) -> bool:
@@ -43,7 +41,7 @@ def melt(grid: Grid, reading: Reading, fixed: dict[str, str]) -> Reading:
         reading.curves = curves_table(values, *_steps(steps))
         return reading
     if not axes[1].keys() & set(CASE):
-        size = _without_statistics(values)
+        size = runs_before_statistics(values)
         ignored = reading.ignored_rows if down else reading.ignored_columns
         ignored += ["unlabelled statistics"] * (values.shape[1] - size)
         present[:, size:] = False
@@ -71,24 +69,3 @@ def _steps(level: Level) -> tuple[str, list[float]]:
         return axis, parse_numbers(labels, decimal_mark_of(labels))
     except ValueError:
         return "iteration", list(range(1, len(labels) + 1))
-
-
-def _without_statistics(values: Floats) -> int:
-    """How many of (cases, runs) are runs, if the last are their mean and the like, unlabelled."""
-    size = values.shape[1]
-    for runs in range(max(size - _MOST_STATISTICS, 3), size):
-        own, rest = values[:, :runs], values[:, runs:]
-        with np.errstate(all="ignore"):
-            mean, std = own.mean(axis=1), own.std(axis=1, ddof=1)
-            others = [own.std(axis=1), own.min(axis=1), own.max(axis=1), np.median(own, axis=1)]
-            errors = np.abs(rest - np.array([mean, std, *others])[..., None])
-            # Alone, a mean must be exact. Beside its std it may be rounded to three digits.
-            exact = (errors[0] <= 1e-6 * std[:, None]).all(axis=0) & (rest % 1 != 0).any()
-            fits = (errors <= 6e-3 * np.abs(rest)).all(axis=1)
-        if (
-            fits.any(axis=0).all()
-            and (std > 0).any()
-            and (exact.any() or (fits[0].any() and fits[1:3].any()))
-        ):
-            return runs
-    return size

@@ -15,7 +15,8 @@ from whalebench.reporting.inputs.vocabulary import (
 )
 
 MOST_CELLS = 5_000_000
-_RULE = re.compile(r":?[-=_]{3,}:?")
+# A rule under a header, or its units.
+_ORNAMENT = re.compile(r":?[-=_]+:?|\(\D+\)|\[\D+\]")
 
 
 def sections(sheet: Sheet) -> Iterator[tuple[list[Row], list[Row]]]:
@@ -49,7 +50,7 @@ def _rows(sheet: Sheet) -> Iterator[Row]:
                 f"{sheet} has more than {MOST_CELLS:,} cells, the limit for a table that does not "
                 "have one row per run."
             )
-        if not all(map(_RULE.fullmatch, filter(None, row.cells))):
+        if not all(map(_ORNAMENT.fullmatch, filter(None, row.cells))):
             yield row
 
 

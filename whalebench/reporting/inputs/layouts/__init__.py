@@ -78,7 +78,7 @@ def _read_by_shape(sheet: Sheet, context: Context) -> Iterator[Reading]:
         try:
             if not (runs and derived):
                 yield (wide if runs else summary).read(grid, context)
-        except Question:
-            raise
         except InputError as fault:
+            if context.choices.axes or isinstance(fault, Question):
+                raise
             raise Misfit(fault, runs) from None

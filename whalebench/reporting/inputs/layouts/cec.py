@@ -1,17 +1,18 @@
 """A CEC competition's files: ALGORITHM_FUNCTION_DIMENSION.txt, checkpoints down and runs across."""
 
 import re
-from itertools import compress, islice, takewhile
+from itertools import compress, islice
 
 import numpy as np
 
-from whalebench.files.numbers import is_number
 from whalebench.files.sheet import Sheet
+from whalebench.reporting.inputs.grids.cells import is_word
 from whalebench.reporting.inputs.grids.grid import Grid
 from whalebench.reporting.inputs.names import bare
 from whalebench.reporting.inputs.reading import Context, Question, Reading
 from whalebench.reporting.inputs.records import SOME_CEC
 from whalebench.reporting.inputs.runs import Floats, curves_table, last_points, runs_of_array
+from whalebench.reporting.inputs.vocabulary import is_algorithm
 
 # From the right, since an algorithm's name may hold anything. A remark such as pop_50 may follow.
 _NAME = re.compile(
@@ -32,14 +33,14 @@ def read(sheet: Sheet, context: Context) -> list[Reading]:
     if not name or context.choices.axes:
         return []
     reading, dimension = Reading("CEC competition files of errors"), int(name["dimension"])
-    # Some entrants add their statistics, as in `Best Value 1.2`.
     rows = list(islice(sheet.rows(), _MOST_ROWS))
-    matrix = list(takewhile(lambda row: is_number(row.cells[0]), rows))
+    # Some entrants add a title, or statistics such as `Best Value 1.2`.
+    matrix = [row for row in rows if not is_word(row.cells[0])]
     if len({len(row.cells) for row in matrix}) != 1 or len(rows) == _MOST_ROWS:
         return []
-    if any(is_number(row.cells[0]) for row in rows[len(matrix) :]):
+    if any(map(is_algorithm, rows[0].cells[1:])):
         return []
-    reading.ignored_rows += [row.cells[0][:40] for row in rows[len(matrix) :]]
+    reading.ignored_rows += [row.cells[0][:40] for row in rows if is_word(row.cells[0])]
     filled = list(map(any, zip(*(row.cells for row in matrix), strict=True)))
     lines, cells = [row.line for row in matrix], [list(compress(x, filled)) for _, x in matrix]
     values = Grid(sheet, [], lines, [], [], cells).numbers()

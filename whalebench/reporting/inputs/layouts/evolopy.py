@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from whalebench.analysis.keys import CASE
-from whalebench.files.sheet import Row, Sheet
+from whalebench.files.sheet import Sheet
 from whalebench.files.table import read_table
 from whalebench.reporting.inputs.layouts import long, summary
 from whalebench.reporting.inputs.reading import Context, Reading
@@ -18,11 +18,12 @@ _MEANS = ("experiment", "avg")
 
 
 def read(sheet: Sheet, context: Context) -> list[Reading]:
-    header = next((row for row in sheet.head[:10] if step_number(row.cells[-1])), None)
+    header = next((row for row in sheet.head[:10] if any(map(step_number, row.cells))), None)
     if header is None or context.choices.axes:
         return []
-    first = next(n for n, cell in enumerate(header.cells) if step_number(cell))
-    found = find_columns(Row(header.line, header.cells[:first]), context.choices)
+    numbers = {n: int(x) for n, cell in enumerate(header.cells) if (x := step_number(cell))}
+    steps = sorted(numbers, key=numbers.__getitem__)
+    found = find_columns(header, context.choices)
     if "algorithm" not in found:
         return []
     if (name := sheet.path.stem.casefold()) == "best":
@@ -33,7 +34,6 @@ def read(sheet: Sheet, context: Context) -> list[Reading]:
         folders = [folder.name for folder in sheet.path.resolve().parents[:2]]
         context = replace(context, folders=folders)
     table = read_table(sheet, header, MOST_RUNS)
-    steps = range(first, len(header.cells))
     reading, table = long.read_rows(table, {"best": steps[-1]} | places, context, steps)
     assert reading.runs is not None
     curves = np.column_stack(table.numbers(steps))
@@ -47,7 +47,7 @@ def read(sheet: Sheet, context: Context) -> list[Reading]:
     once = "run" not in places and not reading.runs.duplicated(CASE).any()
     if name in _MEANS or (once and "details" not in name):
         return [_means(reading.runs)]
-    iterations = [float(step_number(header.cells[n]) or "nan") for n in steps]
+    iterations = sorted(numbers.values())
     reading.layout, reading.curves = "EvoloPy's runs", curves_table(curves, "iteration", iterations)
     return [reading]
 

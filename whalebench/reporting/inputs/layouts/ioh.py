@@ -9,6 +9,7 @@ from pydantic import BaseModel, Field, ValidationError
 from whalebench.errors import InputError
 from whalebench.files.delimited import LARGEST_FILE, read_sheet
 from whalebench.files.numbers import NumberError, decimal_mark_of, parse_numbers
+from whalebench.files.sheet import tidy
 from whalebench.files.text import read_text
 from whalebench.reporting.inputs.reading import Reading
 from whalebench.reporting.inputs.runs import Floats, runs_table
@@ -64,12 +65,12 @@ def read(path: Path) -> list[Reading]:
 
 def _read_scenario(path: Path, log: _Log, scenario: _Scenario) -> Reading:
     best = np.array([run.best.y for run in scenario.runs], float)
-    name = log.algorithm.name
+    name = tidy(log.algorithm.name)
     reading = Reading(LAYOUT)
     reading.runs = runs_table(
         len(best),
         algorithm=path.resolve().parent.name if name in _UNNAMED else name,
-        function=log.function_name or f"F{log.function_id}",
+        function=tidy(log.function_name) or f"F{log.function_id}",
         dimension=scenario.dimension,
         best=best,
         evaluations=np.array([run.evals for run in scenario.runs], float),

@@ -14,7 +14,7 @@ from whalebench.reporting.inputs.reading import (
 )
 from whalebench.reporting.inputs.rows.headers import Places, find_columns, heads_runs, settle
 from whalebench.reporting.inputs.rows.labels import Labels, data_rows
-from whalebench.reporting.inputs.rows.pooling import check_pooling, fold_checkpoints
+from whalebench.reporting.inputs.rows.pooling import check_endings, check_pooling, fold_checkpoints
 from whalebench.reporting.inputs.runs import CLEANERS, MOST_RUNS, Floats, runs_table
 
 _NUMBERS = ("best", "error", "evaluations", "violation")
@@ -59,7 +59,7 @@ def read_rows(
     used |= {"seconds"} & columns.keys()
     spare = sorted(set(range(len(headers))) - {places[role] for role in used} - set(curve))
     if reading.curves is None and "run" not in context.choices.columns:
-        reading.warnings += check_pooling(table, places, spare, runs)
+        reading.warnings += check_pooling(table, places, spare, runs) + check_endings(table, runs)
     reading.runs = runs
     reading.ignored_columns = [
         headers[n] or f"number {n + 1}" for n in spare if headers[n] not in reading.headers_used

@@ -71,10 +71,10 @@ def _grid(sheet: Sheet) -> Grid | None:
 def _add_curves(reading: Reading, path: Path, algorithm: str) -> None:
     assert reading.runs is not None
     folder = path.resolve().parent.parent / "convergence" / algorithm
-    files = {file.name: file for file in folder.iterdir()} if folder.is_dir() else {}
+    files = {file.stem: file for file in folder.glob("*.[cCjJ][sS]*")} if folder.is_dir() else {}
     pieces = []
     for function, runs in reading.runs.groupby("function", sort=False):
-        spellings = (f"{x}{_CURVES}{path.suffix}" for x in (function, str(function).split(":")[0]))
+        spellings = (f"{x}{_CURVES}" for x in (function, str(function).split(":")[0]))
         if not (file := next((files[name] for name in spellings if name in files), None)):
             continue
         reading.companions.append(file)

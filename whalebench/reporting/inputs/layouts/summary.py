@@ -64,7 +64,7 @@ def holds_summary(grid: Grid, context: Context) -> bool:
 def read(grid: Grid, context: Context) -> Reading:
     # The corner may name the one algorithm, as may a title or the file.
     corner = [x.header for x in grid.rows if x.role == "statistic" and is_acronym(x.header)]
-    names, reading = [*corner, *grid.titles, *context.names(grid.sheet)], Reading(LAYOUT)
+    names, reading = [*corner, *grid.names(context.names(grid.sheet))], Reading(LAYOUT)
     paired = _has_pairs(grid)
     named = statistic_in(context.names(grid.sheet)[:1]) or statistic_in(grid.titles[:1])
     if "statistic" not in roles_of(grid) and not paired:

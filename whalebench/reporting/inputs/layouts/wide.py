@@ -24,7 +24,7 @@ _USUAL_AXES = ("function,run", "run,function", "run,algorithm", "iteration,run")
 
 
 def read(grid: Grid, context: Context) -> Reading:
-    names, axes = [*grid.titles, *context.names(grid.sheet)], context.choices.axes
+    names, axes = grid.names(context.names(grid.sheet)), context.choices.axes
     if len(axes) not in (0, 2):
         raise _question(grid, f"it has 2 axes, not {len(axes)}", *_USUAL_AXES)
     reading = Reading("", by_shape=not axes)

@@ -116,6 +116,12 @@ def _other_rows(
     unnumbered = blank.get("run", np.ones(len(table.lines), bool))
     if "run" in labels:
         name(labels["run"], labels["run"].where(_is_statistic))
+    for role in labels.keys() & {"algorithm", "function"}:
+        # A last row of totals may have summed the numbers of the runs as well.
+        column = labels[role]
+        last = column.codes == column.codes[-1]
+        if column.texts[column.codes[-1]].casefold() in ("total", "sum") and last.sum() == 1:
+            name(column, last)
     if not unnumbered.any():
         return names
     value = places["best"] if "best" in places else places["error"]

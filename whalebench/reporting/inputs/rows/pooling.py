@@ -6,16 +6,17 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from whalebench.analysis.keys import CASE
+from whalebench.analysis.keys import CASE, groups
 from whalebench.files.table import Table, header_key
-from whalebench.phrases import listed
+from whalebench.phrases import count, listed
 from whalebench.reporting.inputs.reading import Choices, Question
 from whalebench.reporting.inputs.rows.labels import Labels, has_few_texts
-from whalebench.reporting.inputs.runs import numbered
+from whalebench.reporting.inputs.runs import numbered, runs_before_statistics
 
 Integers = NDArray[np.int64]
 
 _MOST_SETTINGS = 50
+_SAMPLED_RUNS = 1000
 _CEC_EVALUATIONS_PER_DIMENSION = 10_000
 
 
@@ -87,6 +88,18 @@ def check_pooling(
     return warnings
 
 
+def check_endings(table: Table, runs: pd.DataFrame) -> list[str]:
+    """Warn if the first cases end in what are their own mean and the like."""
+    cases = [rows["best"].to_numpy() for _, rows in groups(runs[:_SAMPLED_RUNS], CASE)][:3]
+    values = np.array([case for case in cases if len(case) == len(cases[0])])
+    if len(values) < 2 or not (extra := values.shape[1] - runs_before_statistics(values)):
+        return []
+    return [
+        f"{table.sheet}: the last {count(extra, 'row')} of a case may be its mean and the like, "
+        "with no label. They count as runs. Remove or label them if they are not."
+    ]
+
+
 def _groups(rows: pd.DataFrame, keys: list[str]) -> Integers:
     return rows.groupby(keys, sort=False).ngroup().to_numpy(np.int64)
 
@@ -94,13 +107,13 @@ def _groups(rows: pd.DataFrame, keys: list[str]) -> Integers:
 def _sorts_into_groups(cases: Integers, codes: NDArray[np.int32], loosely: bool) -> bool:
     """As a setting does, into equal groups or blocks of rows. An outcome does neither."""
     pairs = cases * _MOST_SETTINGS + codes
-    groups, sizes = np.unique(pairs, return_counts=True)
-    parts = np.bincount(groups // _MOST_SETTINGS)
-    sizes = sizes[parts[groups // _MOST_SETTINGS] > 1]
+    kinds, sizes = np.unique(pairs, return_counts=True)
+    parts = np.bincount(kinds // _MOST_SETTINGS)
+    sizes = sizes[parts[kinds // _MOST_SETTINGS] > 1]
     if not len(sizes) or sizes.min() < 2:
         return False
     blocks = 1 + np.count_nonzero(np.diff(pairs[np.argsort(cases, kind="stable")]))
-    return bool(loosely or sizes.min() == sizes.max() or blocks == len(groups))
+    return bool(loosely or sizes.min() == sizes.max() or blocks == len(kinds))
 
 
 def _answers(
