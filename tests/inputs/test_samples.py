@@ -9,6 +9,7 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
+from scipy.stats import friedmanchisquare
 
 from tests.helpers import invoke
 from whalebench.reporting.inputs.result_set import read_results
@@ -42,7 +43,9 @@ def test_a_sample_converts_and_its_output_reads_back(name):
     assert Path("again.csv").read_bytes() == Path("tidy.csv").read_bytes()
 
 
-@pytest.mark.parametrize("path", SAMPLES.glob("*/expected-curves.csv"), ids=lambda p: p.parent.name)
+@pytest.mark.parametrize(
+    "path", sorted(SAMPLES.glob("*/expected-curves.csv")), ids=lambda p: p.parent.name
+)
 def test_curves(path):
     study = read_results([path.with_name("input")])
     curves = study.read("curves").astype({"algorithm": str, "function": str})
@@ -92,12 +95,13 @@ def test_a_report_has_the_curves_and_says_what_it_read(name):
 
 
 def test_a_table_of_means_gets_ranks_and_friedmans_test():
-    result = invoke(
-        "report", str(SAMPLES / "summary-stacked/input"), "--out", "out", "--no-figures"
-    )
-    assert result.exit_code == 0, result.output
-    summary = pd.read_csv("out/summary.csv")
-    assert list(summary["rank"]) == [1, 3, 2, 3, 1, 2]
-    assert list(summary["std"]) == [3.29, 5.66, 3.21, 1.1, 0.139, 0.465]
-    assert pd.read_csv("out/ranksum.csv").empty
-    assert "Friedman" in Path("out/tables.md").read_text("utf-8")
+    means = [[1, 2, 3], [1, 3, 2], [4, 5, 6], [2, 1, 3], [7, 8, 9]]
+    rows = (f"F{n}," + ",".join(f"{x} ± 0.5" for x in row) for n, row in enumerate(means))
+    Path("table.csv").write_text("\n".join(["Function,WOA,GWO,PSO", *rows]), "utf-8")
+    result = invoke("report", "table.csv", "--no-figures")
+    assert result.exit_code == 0 and "need the single runs" in result.output
+    summary = pd.read_csv("table-report/summary.csv")
+    assert list(summary["rank"][:6]) == [1, 2, 3, 1, 3, 2] and set(summary["std"]) == {0.5}
+    assert pd.read_csv("table-report/ranksum.csv").empty
+    chi2 = friedmanchisquare(*zip(*means, strict=True)).statistic
+    assert f"χ²(2) = {chi2:.2f}" in Path("table-report/tables.md").read_text("utf-8")

@@ -74,7 +74,7 @@ def test_four_columns_are_enough(save, figures):
     assert report.folder == path.with_name("mine-report")
     summary = read_csv(report.folder / "summary.csv")
     assert summary["dimension"].isna().all() and list(summary["failed"]) == [1, 0, 0]
-    for expected in ("1 of 4 runs failed", "A has no runs on 1 of 2", "no curves"):
+    for expected in ("1 of 4 runs failed", "A has no results on 1 of 2", "no curves"):
         assert expected in " ".join(report.warnings)
     assert set(figures) == {"box-f", "box-g", "grid-box-results"}
 

@@ -66,6 +66,6 @@ def labels_in(names: Sequence[str], roles: Collection[str]) -> dict[str, str]:
         rest = re.compile(rf"(?<![^\W_]){function}(?![^\W_])|(^|_)\d+_\d+$", re.IGNORECASE)
         left = [bare(rest.sub("", label)) for label in left]
         left = [x for x in left if any(map(str.isalpha, x))]
-        if label := next((x for x in left if not is_function(x)), next(iter(left), None)):
-            labels["algorithm"] = label
+        if left:
+            labels["algorithm"] = next((x for x in left if not is_function(x)), left[0])
     return labels

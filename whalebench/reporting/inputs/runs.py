@@ -132,7 +132,7 @@ def curves_table(curves: Floats, axis: str, steps: ArrayLike) -> pd.DataFrame:
 
 def runs_before_statistics(values: Floats) -> int:
     """How many of (cases, runs) are runs, if the last are their mean and the like, unlabelled."""
-    size = values.shape[1]
+    size: int = values.shape[1]
     for runs in range(max(size - _MOST_STATISTICS, 3), size):
         own, rest = values[:, :runs], values[:, runs:]
         with np.errstate(all="ignore"):
@@ -141,7 +141,7 @@ def runs_before_statistics(values: Floats) -> int:
             errors = np.abs(rest - np.array([mean, std, *others])[..., None])
             # Alone, a mean must be exact. Beside its std it may be rounded to three digits.
             exact = (errors[0] <= 1e-6 * std[:, None]).all(axis=0) & (rest % 1 != 0).any()
-            fits = (errors <= 6e-3 * np.abs(rest)).all(axis=1)
+            fits = np.asarray((errors <= 6e-3 * np.abs(rest)).all(axis=1))
         if (
             fits.any(axis=0).all()
             and (std > 0).any()

@@ -3,6 +3,7 @@
 import unicodedata
 from collections.abc import Sequence
 
+import numpy as np
 import pandas as pd
 
 from whalebench.analysis.keys import CASE
@@ -80,9 +81,9 @@ def _refuse_collision(rows: pd.DataFrame, respelled: pd.DataFrame, column: str) 
     collides = respelled.duplicated(key) & ~rows.duplicated(key)
     if not collides.any():
         return
-    second = collides.idxmax()
-    first = (respelled[key] == respelled.loc[second, key]).all(axis="columns").idxmax()
-    one, other = (rows.iloc[int(row)] for row in (first, second))
+    second = int(collides.argmax())
+    runs = respelled.groupby(key, sort=False).ngroup().to_numpy()
+    one, other = rows.iloc[int(np.argmax(runs == runs[second]))], rows.iloc[second]
     places = [place(one), place(other)]
     how = "case" if one[column].casefold() == other[column].casefold() else "case and punctuation"
     raise InputError(

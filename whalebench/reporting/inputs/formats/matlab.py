@@ -1,6 +1,5 @@
 """The arrays and lists of labels in a MATLAB .mat file."""
 
-import io
 import math
 import struct
 import warnings
@@ -47,9 +46,10 @@ def read_variables(path: Path) -> Variables:
     try:
         _check_size(path, data)
         with warnings.catch_warnings(action="ignore"):  # about objects, which are of no use here
-            if sum(math.prod(shape) for _, shape, _ in whosmat(io.BytesIO(data))) > MOST_VALUES:
+            shapes: list[Any] = [shape for _, shape, _ in whosmat(str(path))]
+            if sum(map(math.prod, shapes)) > MOST_VALUES:
                 raise _too_large(path)
-            content = loadmat(io.BytesIO(data))
+            content = loadmat(str(path))
     except InputError:
         raise
     except Exception as error:  # SciPy raises errors of every kind for a damaged file

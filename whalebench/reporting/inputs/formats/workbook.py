@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 LARGEST_UNPACKED = 256 * 2**20
 MOST_CELLS = 10_000_000
-"""From A1 to a sheet's last row and column, as the library holds all of these."""
+"""From A1 to each sheet's last row and column, as the library holds all of these."""
 
 _ROWS_PER_BLOCK = 500
 # A cell that holds something. One that only has a format closes at once.
@@ -52,15 +52,16 @@ def _check_size(path: Path, archive: zipfile.ZipFile) -> None:
         )
     if "content.xml" in archive.namelist():
         raise InputError(f"{path} is an OpenDocument file. Save it as .xlsx or CSV.")
+    cells = 0
     for member in archive.infolist():
         # Reading to the end also proves the stated size, by the checksum.
         with archive.open(member) as content:
             column, row = _last_cell(content)
         width = sum((letter - 64) * 26**power for power, letter in enumerate(column[::-1]))
-        if width * row > MOST_CELLS:
+        if (cells := cells + width * row) > MOST_CELLS:
             raise InputError(
                 f"{path} has a sheet that reaches to {column.decode()}{row}; the limit is "
-                f"{MOST_CELLS:,} cells. Delete stray cells, or save the sheet as CSV."
+                f"{MOST_CELLS:,} cells in all. Delete stray cells, or save the sheet as CSV."
             )
 
 

@@ -74,7 +74,7 @@ def _add_curves(reading: Reading, path: Path, algorithm: str) -> None:
     files = {file.stem: file for file in folder.glob("*.[cCjJ][sS]*")} if folder.is_dir() else {}
     pieces = []
     for function, runs in reading.runs.groupby("function", sort=False):
-        spellings = (f"{x}{_CURVES}" for x in (function, str(function).split(":")[0]))
+        spellings = (f"{x}{_CURVES}" for x in (str(function), str(function).split(":")[0]))
         if not (file := next((files[name] for name in spellings if name in files), None)):
             continue
         reading.companions.append(file)

@@ -116,12 +116,11 @@ def _other_rows(
     unnumbered = blank.get("run", np.ones(len(table.lines), bool))
     if "run" in labels:
         name(labels["run"], labels["run"].where(_is_statistic))
-    for role in labels.keys() & {"algorithm", "function"}:
+    for cases in (labels[role] for role in ("algorithm", "function") if role in labels):
         # A last row of totals may have summed the numbers of the runs as well.
-        column = labels[role]
-        last = column.codes == column.codes[-1]
-        if column.texts[column.codes[-1]].casefold() in ("total", "sum") and last.sum() == 1:
-            name(column, last)
+        last = cases.codes == cases.codes[-1]
+        if cases.texts[cases.codes[-1]].casefold() in ("total", "sum") and last.sum() == 1:
+            name(cases, last)
     if not unnumbered.any():
         return names
     value = places["best"] if "best" in places else places["error"]
@@ -130,7 +129,7 @@ def _other_rows(
     for column in range(min(len(table.header.cells), _MOST_LABEL_COLUMNS)):
         role = next((role for role, place in places.items() if place == column), None)
         if role in labels or (role is None and has_few_texts(table, column)) or column == 0:
-            found = labels[role] if role in labels else Labels.of(table, column)
+            found = labels[role] if role and role in labels else Labels.of(table, column)
             named = found.where(_is_statistic) & unnumbered
             if "run" not in labels:
                 # An algorithm may be called SD, but then it has several runs in a row.
@@ -143,7 +142,11 @@ def _other_rows(
 
 def has_few_texts(table: Table, column: int, most: int = 200) -> bool:
     texts: set[str] = set()
-    return all(texts.update(chunk) or len(texts) <= most for chunk in table.chunks(column))
+    for chunk in table.chunks(column):
+        texts.update(chunk)
+        if len(texts) > most:
+            return False
+    return True
 
 
 def _continue_labels(

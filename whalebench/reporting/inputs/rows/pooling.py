@@ -69,7 +69,7 @@ def check_pooling(
     if not varying:
         return []
     cases = _groups(runs, CASE)
-    repeated = "run" in places and runs.duplicated([*CASE, "run"]).any()
+    repeated = "run" in places and bool(runs.duplicated([*CASE, "run"]).any())
     warnings = []
     for column, labels in varying.items():
         header = table.header.cells[column]
@@ -101,7 +101,7 @@ def check_endings(table: Table, runs: pd.DataFrame) -> list[str]:
 
 
 def _groups(rows: pd.DataFrame, keys: list[str]) -> Integers:
-    return rows.groupby(keys, sort=False).ngroup().to_numpy(np.int64)
+    return np.asarray(rows.groupby(keys, sort=False).ngroup(), np.int64)
 
 
 def _sorts_into_groups(cases: Integers, codes: NDArray[np.int32], loosely: bool) -> bool:
