@@ -345,3 +345,16 @@ def test_it_says_what_it_left_out_or_doubts(files, words, monkeypatch):
 def test_a_fault_is_named(files, message):
     with pytest.raises(InputError, match=message):
         read(files)
+
+
+def test_curves_of_several_cases_are_not_joined():
+    files = {"WOA.csv": "D,Iteration,F1\n10,1,4\n10,2,3\n30,1,8\n30,2,7\n"}
+    with pytest.raises(InputError, match="--where dimension=10"):
+        read(files, axes="iteration,function")
+    study = read(files, axes="iteration,function", where=["dimension=10"])
+    assert runs(study) == {("WOA", "F1", 10): [3]}
+
+
+def test_an_unknown_acronym_is_the_algorithm():
+    study = read({"in/B1/GSOA_B1.txt": "4 6\n3 5\n"}, axes="iteration,run")
+    assert runs(study) == {("GSOA", "B1", 0): [3, 5]}

@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection, Sequence
 
 from whalebench.files.formulas import unguarded
-from whalebench.reporting.inputs.vocabulary import is_algorithm, is_function, statistic
+from whalebench.reporting.inputs.vocabulary import is_acronym, is_algorithm, is_function, statistic
 
 _D = r"(?:dimensions?|dims?|d)"
 # In this order, F10_D30 is at 30 dimensions and 30D_F10 is too.
@@ -56,7 +56,8 @@ def labels_in(names: Sequence[str], roles: Collection[str]) -> dict[str, str]:
     left = [label for name in names if (label := bare(name)) and statistic(label) is None]
     labels = {}
     if "function" in roles and left:
-        others = [x for x in left if not is_algorithm(x)] if "algorithm" in roles else left
+        unlike = [x for x in left if not is_algorithm(x) and not is_acronym(x)]
+        others = unlike if "algorithm" in roles else left
         label = next(filter(is_function, left), None) or [*others, *left][0]
         part = _NUMBERED_FUNCTION.search(label) if "algorithm" in roles else None
         labels["function"] = part[0] if part else label

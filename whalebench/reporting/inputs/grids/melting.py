@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from whalebench.analysis.keys import CASE
+from whalebench.errors import InputError
 from whalebench.files.numbers import decimal_mark_of, parse_numbers
 from whalebench.reporting.inputs.grids.grid import Grid, Level
 from whalebench.reporting.inputs.grids.roles import NUMBER, roles_of
@@ -36,6 +37,13 @@ def melt(grid: Grid, reading: Reading, fixed: dict[str, str]) -> Reading:
         values, present, axes = values.T, present.T, axes[::-1]
     columns = {role: CLEANERS[role](label) for role, label in fixed.items()}
     if steps := roles_of(grid).get("iteration"):
+        for role in axes[1].keys() & set(CASE):
+            if len(set(axes[1][role])) > 1:
+                raise InputError(
+                    f"{grid.sheet} has the curves of several {role}s end to end. "
+                    f"Take one at a time, with --where {role}={axes[1][role][0]}."
+                )
+            columns[role] = axes[1][role][0]
         axes[0].setdefault("line", np.full(len(values), grid.lines[-1]))
         reading.runs = runs_of_array(last_points(values), axes[:1], grid.sheet.lines, **columns)
         reading.curves = curves_table(values, *_steps(steps))
