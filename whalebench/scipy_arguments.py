@@ -101,7 +101,8 @@ def watcher(callback: Any, problem: Problem) -> Watcher:
     takes_result = _parameter_names(callback) == ["intermediate_result"]
     takes_convergence = _takes_two(callback)
 
-    def watch(status: Status, algorithm: Algorithm) -> bool:
+    def watch(ask: Callable[[], Status], algorithm: Algorithm) -> bool:
+        status = ask()
         result = as_result(status, problem)
         result["convergence"] = _convergence(algorithm)
         try:

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from whalebench.kernels.rows import next_minus
+from whalebench.kernels.rows import with_next
 from whalebench.kernels.trigonometry import cos, sin, sin_squared, tan_pi
 
 pytestmark = pytest.mark.usefixtures("both_forms")
@@ -38,4 +38,5 @@ def test_the_tangent_is_accurate_and_finite_at_its_poles():
 
 def test_neighbours_do_not_leak_between_rows():
     x = np.array([[1.0, 2.0, 4.0], [np.inf, 1.0, 3.0]])
-    assert next_minus(x, x).tolist() == [[1, 2, 0], [-np.inf, 2, 0]]
+    (gaps,) = with_next(lambda a, b: (b - a,), x)
+    assert gaps.tolist() == [[1, 2, 0], [-np.inf, 2, 0]]

@@ -33,8 +33,8 @@ class Status:
     """Whether the watcher asked to stop."""
 
 
-Watcher = Callable[[Status, Algorithm], bool]
-"""Called after every iteration. True ends the batch."""
+Watcher = Callable[[Callable[[], Status], Algorithm], bool]
+"""Called after every iteration, with the means to ask for the status. True ends the batch."""
 
 
 class Log:
@@ -71,7 +71,7 @@ class Log:
         """Tell the watcher. Returns whether to stop."""
         self._iteration = iteration
         if self._watch is not None:
-            self._called_off = self._watch(self.status(), self._algorithm)
+            self._called_off = self._watch(self.status, self._algorithm)
         return self._called_off
 
     def status(self) -> Status:

@@ -100,12 +100,17 @@ def _find_largest(bits: Ints, sizes: Ints) -> None:
     np.abs(bits.view(np.float64)).max(axis=1, out=sizes.view(np.float64))
 
 
-def next_minus(a: Floats, b: Floats) -> Floats:
-    """a_{i+1} - b_i for i < D, and then 0. One flat pass is much faster than one per row."""
-    gaps = np.empty(a.shape)
-    np.subtract(a.ravel()[1:], b.ravel()[:-1], out=gaps.ravel()[:-1])
-    gaps[..., -1] = 0.0
-    return gaps
+def with_next(terms: Callable[..., tuple[Floats, ...]], x: Floats) -> tuple[Floats, ...]:
+    """A formula's terms at (x_i, x_{i+1}) for i < D, and then 0.
+
+    One flat pass is much faster than one per row.
+    """
+    flat = x.ravel()
+    results = terms(flat[:-1], flat[1:])
+    for result in results:
+        result.resize(x.shape, refcheck=False)  # by one number, and it is new
+        result[..., -1] = 0.0
+    return results
 
 
 def by_rows(

@@ -68,9 +68,8 @@ def approach(leader: Floats, x: Floats, C: Floats, gain: Floats) -> Floats:
 
 def circle_best(search: Search, x: Floats, c: Coefficients, spiral: Mask) -> Floats:
     """Spiral towards the best point (eq. 2.5) where the mask holds, else encircle it (eq. 2.2)."""
-    spiralling, gain = np.flatnonzero(spiral), -c.A
+    spiralling, C, gain = spiral.ravel().nonzero()[0], c.C.copy(), -c.A
     gain.put(spiralling, spiral_gain(c.turn.take(spiralling)))
-    C = c.C.copy()
     C.put(spiralling, 1.0)
     return approach(search.best_x[:, None], x, C, gain)
 

@@ -93,15 +93,19 @@ def fused(trace: Trace, arguments: Sequence[Any]) -> Callable[..., Any] | None:
     if not (loop := _loop(trace, tuple(_readings(arguments, iter(strides))))):
         return None
     layout = np.array([*lengths, *(s for stride in strides for s in stride[:-1])], dtype=np.int64)
-    types = [np.bool_ if is_mask(name) else np.float64 for name in trace.results]
+    types = [np.dtype(bool if is_mask(name) else float) for name in trace.results]
     picks = any(isinstance(each, Picked) for each in arguments)
 
-    def run(*arguments: Any) -> Any:
-        results: list[Any] = [np.empty(shape, dtype) for dtype in types]
-        loop(layout, *results, *(_operands(arguments) if picks else arguments))
-        return results[0] if len(results) == 1 else tuple(results)
+    def run_for_one(*arguments: Any) -> Any:
+        loop(layout, result := np.empty(shape, types[0]), *arguments)
+        return result
 
-    return run
+    def run_for_several(*arguments: Any) -> Any:
+        loop(layout, *(results := tuple([np.empty(shape, each) for each in types])), *arguments)
+        return results
+
+    run = run_for_one if len(types) == 1 else run_for_several
+    return (lambda *arguments: run(*_operands(arguments))) if picks else run
 
 
 def _operands(arguments: Sequence[Any]) -> list[Any]:

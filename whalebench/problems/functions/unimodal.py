@@ -8,12 +8,12 @@ from whalebench.kernels.rows import (
     dot,
     indices,
     largest_size,
-    next_minus,
     per_dimension,
     product,
     running_totals,
     squares,
     total,
+    with_next,
 )
 from whalebench.problems.functions.benchmark import Benchmark
 
@@ -42,7 +42,13 @@ def schwefel_2_21(x: Floats) -> Floats:
 
 @Benchmark(-30, 30, minimiser=1)
 def rosenbrock(x: Floats) -> Floats:
-    return 100.0 * squares(next_minus(x, np.square(x))) + squares((x - 1.0)[..., :-1])
+    valley, slope = with_next(_rosenbrock_terms, x)
+    return 100.0 * squares(valley) + squares(slope[..., :-1])
+
+
+@formula
+def _rosenbrock_terms(x: Floats, following: Floats) -> tuple[Floats, Floats]:
+    return following - x**2, x - 1
 
 
 @Benchmark(-100, 100)

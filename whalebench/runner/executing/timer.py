@@ -46,11 +46,11 @@ class Timer:
         limits = problem.limits and self._timed(problem.limits)
         return replace(problem, objective=self._timed(problem.objective), limits=limits)
 
-    def __call__(self, status: Status, _: Algorithm) -> bool:
+    def __call__(self, status: Callable[[], Status], _: Algorithm) -> bool:
         now = time.monotonic()
         if now < self._told + _SECONDS_BETWEEN_PACES:
             return False
-        share = self._share(status)
+        share = self._share(status())
         pace = self.pace(self.runs_ended + share * self._together)
         self._tell(pace)
         # By the latest stretch alone, since the first may have been spent compiling.
