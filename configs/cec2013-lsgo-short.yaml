@@ -1,9 +1,9 @@
 # CEC 2013 LSGO to its first checkpoint: MWOA and WOA against three large-scale methods.
-# Cost: 900 runs and 108 million evaluations, about one core-hour with the extra `fast`.
+# Cost: 720 runs and 86 million evaluations, about one core-hour with the extra `fast`.
 # It needs the suite's data: make cec2013-lsgo-data in a clone.
 name: cec2013-lsgo-short
 seed: 2013
-runs: 10
+runs: 8
 population: 30
 evaluations: 120000
 control: LLSO
