@@ -104,7 +104,7 @@ def test_the_default_limit_is_sources_times_dimension():
 
 @pytest.mark.parametrize(
     ("dimension", "groups"),
-    [(10, [[0, 1, 3], [2, 4], [5]]), (30_000, [[0, 1], [3], [2, 4], [5]])],
+    [(10, [[0, 1, 3], [2, 4], [5]]), (60_000, [[0, 1], [3], [2, 4], [5]])],
 )
 def test_waves_keep_the_runs_in_order_and_are_cut_to_the_cache(dimension, groups):
     order, waves = in_waves(np.array([[0, 0, 1], [0, 1, 3]]), dimension)

@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from whalebench.algorithms import ALGORITHMS
-from whalebench.engine import Algorithm, Budget, Recording, rows, run_batch
+from whalebench.engine import Algorithm, Budget, Recording, run_batch
 from whalebench.engine.curves import checkpoints, diversity_index
 from whalebench.problems import build
 
@@ -89,14 +89,6 @@ def test_numpys_global_state_is_untouched():
         run_batch(kind(), build("quartic_noise", 3), [1], 10, Budget(2))
     run_batch(WOA, build("sphere", 1000), [1], 10, Budget(2))
     assert state() == before
-
-
-@pytest.mark.parametrize("name", ["woa", "mwoa", "gwo", "pso"])
-def test_stretching_short_rows_changes_no_bits(name, monkeypatch):
-    stretched = run_batch(ALGORITHMS[name](), SPHERE, [1, 2], 6, Budget(15))
-    monkeypatch.setattr(rows, "LONG_ROW", 1)
-    broadcast = run_batch(ALGORITHMS[name](), SPHERE, [1, 2], 6, Budget(15))
-    assert stretched.best_x.tobytes() == broadcast.best_x.tobytes()
 
 
 def test_an_algorithm_that_evaluates_nothing_is_stopped():

@@ -53,6 +53,12 @@ def test_any_broadcast_and_stride_gives_the_plain_result(path):
     check()
 
 
+def test_long_rows_give_the_plain_result_too(path):
+    rng = np.random.default_rng(0)
+    a, b, c = values(rng, (2, 3, 300)), values(rng, (2, 3, 1)), values(rng, 300)
+    np.testing.assert_equal(staged(a, b, c), staged.__wrapped__(a, b, c))
+
+
 def test_other_kinds_of_number_are_taken_as_floats(path):
     a, b = np.arange(6).reshape(2, 3), np.float32([0.1, 2, 3])
     np.testing.assert_equal(staged(a, b, 2), staged.__wrapped__(a + 0.0, b.astype(float), 2.0))

@@ -59,9 +59,9 @@ class Backlog:
         for case, runs in self._totals.items():
             seconds = self._seconds(case)
             done, total = done + self._ended[case] * seconds, total + runs * seconds
-        for batch, runs in self._underway.items():
+        for batch, part in self._underway.items():
             case = batch.case
-            done += runs * (
+            done += part * (
                 self._seconds(case) if case.users_code else batch.seconds / len(batch.runs)
             )
         return min(done / total, 1.0)
