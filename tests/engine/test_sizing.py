@@ -5,6 +5,8 @@ import pytest
 from whalebench.algorithms import ALGORITHMS
 from whalebench.engine import Budget
 from whalebench.engine.sizing import runs_per_batch, seconds_per_run
+from whalebench.errors import InputError
+from whalebench.kernels.path import compiled
 from whalebench.problems import build
 
 WOA, ABC = ALGORITHMS["woa"](), ALGORITHMS["abc"]()
@@ -39,3 +41,17 @@ def test_the_estimate_follows_the_work():
     assert seconds_per_run(WOA, SMALL, 30, Budget(999), 1) == pytest.approx(2 * one)
     assert seconds_per_run(WOA, SMALL, 30, Budget(499), 30) < one
     assert seconds_per_run(WOA, LARGE, 30, Budget(499), 1) > one
+
+
+@pytest.mark.parametrize("name", ["weierstrass", "bbob/F21", "cec2017/F30"])
+def test_a_dear_function_is_planned_as_dear_on_both_paths(name):
+    try:
+        dear = build(name, 30)
+    except InputError as error:
+        pytest.skip(str(error))
+    for on in (False, True):
+        with compiled(on):
+            seconds = [
+                seconds_per_run(WOA, p, 30, Budget(500), 30) for p in (dear, build("sphere", 30))
+            ]
+        assert seconds[0] > 1.5 * seconds[1]

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from whalebench.arrays import Floats
-from whalebench.kernels import costs
 from whalebench.problems.box import Bound, fill_box
 from whalebench.problems.definition import EVERYWHERE, Definition, check_dimension
 from whalebench.problems.problem import Objective, Problem
@@ -44,7 +43,6 @@ class Benchmark:
                 minimiser=np.full(size, minimiser, dtype=np.float64),
                 noisy=self.noisy,
                 revision=str(self.revision),
-                nanoseconds=costs.of_function(name),
             )
 
         DEFINITIONS.append(
