@@ -114,3 +114,18 @@ def test_two_means_for_one_case_are_refused():
 def test_a_dimension_is_no_algorithm_wherever_it_stands():
     study = read({"a.csv": "Function,WOA,D\nF1,0.5,30.0\nF2,0.25,3E+01"})
     assert list(means(study)) == [("WOA", "F1", 30), ("WOA", "F2", 30)]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Function,D,HBA,RUN\nF1,30.0,1.5 (.1),2 (.3)\nF2,30.0,3 (.1),4 (.3)\n",
+        "Function,HBA,RUN,D\nF1,1.5,2,30\nF2,3,4.0001,30\n",
+        "Function,Global minimum,D,HBA,RUN\nF1,0,30,1.5 ± .1,2 ± 1\nF2,-450,30,3 ± .1,4 ± 1\n",
+        "Function,Bias,Dim,HBA,RUN\nF1,100,30,1.5 ± .1,2 ± 1\nF2,200,30,3 ± .1,4 ± 1\n",
+    ],
+)
+def test_columns_that_describe_a_function_are_told_from_algorithms(text):
+    found = {case: round(mean, 1) for case, (mean, _) in means(read({"t.csv": text})).items()}
+    cases = [(label, function, 30) for function in ("F1", "F2") for label in ("HBA", "RUN")]
+    assert found == dict(zip(cases, [1.5, 2, 3, 4], strict=True))

@@ -1,9 +1,11 @@
 """The same twelve runs, stored in many ways."""
 
+import io
 import json
 
 import numpy as np
 import pytest
+import xlsxwriter
 from scipy.io import savemat
 
 from tests.inputs.saving import read, runs, told
@@ -358,3 +360,24 @@ def test_curves_of_several_cases_are_not_joined():
 def test_an_unknown_acronym_is_the_algorithm():
     study = read({"in/B1/GSOA_B1.txt": "4 6\n3 5\n"}, axes="iteration,run")
     assert runs(study) == {("GSOA", "B1", 0): [3, 5]}
+
+
+@pytest.mark.parametrize("values", [[0.5, 0.25, 0.75], [0, 0, 0], [3, 3, 3]])
+def test_the_optimizer_named_run_is_not_the_number_of_the_run(values):
+    text = "RUN,SMA\n" + "".join(f"{value},7.5\n" for value in values)
+    assert runs(read({"F1.csv": text})) == {("RUN", "F1", 0): values, ("SMA", "F1", 0): [7.5] * 3}
+
+
+def test_any_other_word_among_runs_that_are_named_so_is_no_run():
+    study = read({"F1.csv": ",WOA,GWO\nRun 1,1,2\nRun 2,3,4\nRun 3,2,1\nSkewness,9,9\n"})
+    assert runs(study)["WOA", "F1", 0] == [1, 3, 2] and "Skewness" in told(study)
+
+
+def test_a_workbook_s_error_is_not_an_empty_cell():
+    with xlsxwriter.Workbook(saved := io.BytesIO()) as workbook:
+        sheet = workbook.add_worksheet("F1")
+        for row, cells in enumerate([["Run", "WOA", "GWO"], [1, 0.5, 2], [2, 1.5, 3], [3, 0, 4]]):
+            sheet.write_row(row, 0, cells)
+        sheet.write_formula("B4", "=1/0", None, "#DIV/0!")
+    with pytest.raises(InputError, match=r"row 4.*#DIV/0!"):
+        read({"r.xlsx": saved.getvalue()})

@@ -43,7 +43,8 @@ def joined_means(readings: Sequence[Reading]) -> pd.DataFrame:
             raise InputError(
                 f"{row['place']}: the {row['statistic']} of {row['algorithm']} on "
                 f"{row['function']} is {row['text']}, but {text} in {first}. Give each its own "
-                "label or dimension, or choose rows with whalebench convert --where."
+                "label or dimension. whalebench convert can choose rows with --where, or name "
+                "the dimension's column with --column dimension=HEADER."
             )
     means = []
     for key, found in cases.items():

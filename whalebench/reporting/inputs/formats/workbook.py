@@ -23,6 +23,7 @@ MOST_CELLS = 10_000_000
 """From A1 to each sheet's last row and column, as the library holds all of these."""
 
 _ROWS_PER_BLOCK = 500
+_ERROR, _TEXT = b' t="e"', b' t="str"'
 # A cell that holds something. One that only has a format closes at once.
 _ADDRESS = re.compile(rb"""\sr=["']([A-Z]+)(\d+)["'][^>]*(?<!/)>""")
 
@@ -33,7 +34,9 @@ def read_workbook(path: Path) -> Iterator[Sheet]:
     data = read_bytes(path, LARGEST_UNPACKED)
     try:
         if data.startswith(SIGNATURES[0]):
-            _check_size(path, zipfile.ZipFile(io.BytesIO(data)))
+            archive = zipfile.ZipFile(io.BytesIO(data))
+            _check_size(path, archive)
+            data = _with_errors_as_text(archive) or data
         workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
         for name in workbook.sheet_names:
             yield Sheet(path, partial(_blocks, workbook.get_sheet_by_name(name)), name)
@@ -63,6 +66,19 @@ def _check_size(path: Path, archive: zipfile.ZipFile) -> None:
                 f"{path} has a sheet that reaches to {column.decode()}{row}; the limit is "
                 f"{MOST_CELLS:,} cells in all. Delete stray cells, or save the sheet as CSV."
             )
+
+
+def _with_errors_as_text(archive: zipfile.ZipFile) -> bytes | None:
+    """A copy, if it has any. The library reads an error such as #DIV/0! as an empty cell."""
+    sheets = {name for name in archive.namelist() if "worksheets/" in name}
+    if not any(_ERROR in archive.read(name) for name in sheets):
+        return None
+    copy = io.BytesIO()
+    with zipfile.ZipFile(copy, "w") as mended:
+        for name in dict.fromkeys(archive.namelist()):
+            content = archive.read(name)
+            mended.writestr(name, content.replace(_ERROR, _TEXT) if name in sheets else content)
+    return copy.getvalue()
 
 
 def _last_cell(content: IO[bytes]) -> tuple[bytes, int]:

@@ -35,6 +35,10 @@ def is_value(cell: str) -> bool:
     return is_number(cell) or is_number(next(filter(None, split_pair(cell)), ""))
 
 
+def is_pair(cell: str) -> bool:
+    return is_value(cell) and is_number(split_pair(cell)[1])
+
+
 def is_word(cell: str) -> bool:
     """Neither a value nor the sign of a missing one."""
     return not is_value(cell) and parse_number(cell, ".") is None

@@ -30,7 +30,9 @@ _MOST_HEADER_ROWS = 4
 _LABEL_ROLES = ("algorithm", "function", "dimension", "run", "seed", "iteration")
 # Numbers that describe a function or a row, and are no result.
 _DESCRIPTION = re.compile(
-    r"m|n|#|no\.?|id|index|s\.? ?no\.?|unnamed: ?0|f_?(min|opt|\*)|optimum|[lu]b|pop.*|(max)?fes?",
+    r"m|n|#|no\.?|id|index|s\.? ?no\.?|unnamed: ?0|[lu]b|pop.*|(max)?fes?|size|bias|f\(x\*\)"
+    r"|f[_ ]?(min|opt|bias|\*)|(optimum|optimal)([_ ]value)?"
+    r"|(global|known|true|theoretical)[_ ]?(min(imum)?|opt(imum|imal)?|best|value)([_ ]value)?",
     re.IGNORECASE,
 )
 
@@ -164,15 +166,15 @@ def _is_label(name: str, cells: Sequence[str]) -> bool:
         return True
     if not name:
         return len(cells) > 3 and counts(cells)
-    described = role_of_header(name) in _LABEL_ROLES or _DESCRIPTION.fullmatch(name)
-    return bool(described) and (len(name) > 1 or _are_whole(cells))  # D may be an algorithm too
-
-
-def _are_whole(cells: Sequence[str]) -> bool:
-    numbers = (
-        parse_number(cell.replace(",", "."), ".") or 0.0 for cell in cells if is_number(cell)
-    )
-    return all(number >= 1 and number.is_integer() for number in numbers)
+    role = role_of_header(name)
+    if role not in _LABEL_ROLES and not _DESCRIPTION.fullmatch(name):
+        return False
+    # D and RUN are algorithms too, so their values must bear the header out.
+    values = {parse_number(cell.replace(",", "."), ".") for cell in cells if is_value(cell)}
+    whole = {value for value in values if value is not None and value.is_integer()}
+    if role == "run":
+        return values == whole and min(whole, default=0) >= 0 and (len(whole) != 1 or 1 in whole)
+    return len(name) > 1 or (values == whole and min(whole, default=1) >= 1)
 
 
 def _column_levels(heads: Cells, first: int, values: list[int]) -> tuple[list[Level], list[str]]:

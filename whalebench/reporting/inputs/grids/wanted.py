@@ -1,10 +1,10 @@
 """A grid without the rows and columns that hold no results, or that are not asked for."""
 
 from whalebench.files.table import header_key
-from whalebench.reporting.inputs.grids.cells import counts
+from whalebench.reporting.inputs.grids.cells import SAMPLED, counts
 from whalebench.reporting.inputs.grids.grid import Grid, Level
 from whalebench.reporting.inputs.reading import Choices, Reading, is_wanted
-from whalebench.reporting.inputs.vocabulary import statistic
+from whalebench.reporting.inputs.vocabulary import run_number, statistic
 
 
 def wanted(grid: Grid, choices: Choices, reading: Reading) -> Grid:
@@ -41,11 +41,16 @@ def _derived(levels: list[Level]) -> dict[int, str]:
         if level.role == "statistic" or (has_statistics and not level.role):
             continue
         numbered = level.role not in (None, "function", "algorithm") and counts(level.labels)
+        worded = level.role == "run" and any(map(run_number, level.labels[:SAMPLED]))
         odd = {
             label
             for label in set(level.labels)
             if statistic(label)
-            or (numbered and not has_statistics and not any(map(str.isdecimal, label)))
+            or (
+                (numbered or (worded and label))
+                and not has_statistics
+                and not any(map(str.isdecimal, label))
+            )
         }
         names = {n: x or "unlabelled" for n, x in enumerate(level.labels) if x in odd} | names
     return dict(sorted(names.items()))

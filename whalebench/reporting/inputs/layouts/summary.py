@@ -14,7 +14,7 @@ from whalebench.files.numbers import (
     parse_numbers,
     plain_number,
 )
-from whalebench.reporting.inputs.grids.cells import split_pair
+from whalebench.reporting.inputs.grids.cells import is_pair, split_pair
 from whalebench.reporting.inputs.grids.grid import Grid, keys
 from whalebench.reporting.inputs.grids.roles import (
     COLUMNS,
@@ -84,7 +84,7 @@ def read(grid: Grid, context: Context) -> Reading:
 
 
 def _has_pairs(grid: Grid) -> bool:
-    return any(is_number(split_pair(cell)[1]) for cell in chain(*grid.cells[:4]))
+    return any(map(is_pair, chain(*grid.cells[:4])))
 
 
 def _settled(grid: Grid) -> Grid:

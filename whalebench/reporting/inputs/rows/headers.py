@@ -7,11 +7,12 @@ from itertools import chain
 from whalebench.files.numbers import is_number
 from whalebench.files.sheet import Row, Sheet
 from whalebench.files.table import first_header, header_key, matching
-from whalebench.reporting.inputs.grids.cells import is_value
+from whalebench.reporting.inputs.grids.cells import is_pair, is_value
 from whalebench.reporting.inputs.reading import Choices, NothingKept, Question, ShapeQuestion
 from whalebench.reporting.inputs.runs import CLEANERS
 from whalebench.reporting.inputs.vocabulary import (
     HEADERS,
+    is_acronym,
     is_algorithm,
     is_function,
     run_number,
@@ -61,6 +62,8 @@ def heads_runs(sheet: Sheet, row: Row, found: Mapping[str, list[int]], choices: 
     if labels >= {"algorithm", "function", "run"} or choices.columns.keys() & {"best", "error"}:
         return True
     below = [cells for line, cells in sheet.head if line > row.line]
+    if "algorithm" not in labels and any(sum(map(is_pair, cells)) > 1 for cells in below[:4]):
+        return False
     others = {n: cell for n, cell in enumerate(row.cells) if n not in chain(*found.values())}
     if sum(run_number(cell) is not None for cell in others.values()) > 1:
         return False
@@ -73,6 +76,8 @@ def heads_runs(sheet: Sheet, row: Row, found: Mapping[str, list[int]], choices: 
         return True
     # Otherwise `Best` may be a statistic of the columns beside it, or the winner's name.
     if any(is_algorithm(cell) or is_function(cell) for cell in others.values()):
+        return False
+    if not labels & {"run", "seed", "iteration"} and sum(map(is_acronym, others.values())) > 1:
         return False
     filled = [cells for cells in below if len(cells) > values[0] and is_number(cells[values[0]])]
     copied = (cells[values[0]] in [cells[n] for n in others if n < len(cells)] for cells in filled)
