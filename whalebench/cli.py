@@ -8,6 +8,7 @@ import signal
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -95,6 +96,8 @@ def run(
     CONFIG is a YAML file, or a name from `whalebench list configs`.
     """
     with _lasting():
+        import_module("whalebench.runner.running")
+        import_module("whalebench.runner.executing.local")
         from whalebench import commands
         from whalebench.config.load import load_study
 
@@ -144,7 +147,9 @@ def report(sources: Sequence[Path], out: Path | None, **options: Any) -> None:
     A SOURCE is a study's folder, or results made elsewhere: CSV, text, xlsx or .mat, or a folder
     of these. With none, it takes the study under results/ that was run last.
     """
-    from whalebench import commands
+    with _lasting():
+        import_module("whalebench.reporting.report")
+        from whalebench import commands
 
     commands.report(sources, out, quiet=False, **options)
 

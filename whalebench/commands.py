@@ -1,4 +1,7 @@
-"""The three jobs, shared by the command line and the Python interface."""
+"""The three jobs, shared by the command line and the Python interface.
+
+Each imports what it needs: a run loads no pandas, and a report no runner.
+"""
 
 import sys
 from collections.abc import Iterator, Sequence
@@ -6,20 +9,15 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from whalebench.config.study import Study
 from whalebench.errors import InputError
-from whalebench.files.manifest import MANIFEST
-from whalebench.runner.executing.local import LocalPool
-from whalebench.runner.executing.pool import Pool
-from whalebench.runner.planning.conditions import conditions
-from whalebench.runner.running import run_study
-from whalebench.runner.storing.folder import claimed, default_folder, latest_folder
-from whalebench.runner.storing.snapshot import up_to_date
+from whalebench.files.manifest import MANIFEST, read_manifest
 
 if TYPE_CHECKING:
     from rich.console import Console
 
+    from whalebench.config.study import Study
     from whalebench.reporting import Report
+    from whalebench.runner.executing.pool import Pool
 
 _LOG_WIDTH = 160
 _AUDIT = "audit.csv"
@@ -27,9 +25,11 @@ _AUDIT_HEADER = b"algorithm,centre_ratio,scattered_ratio,verdict"
 
 
 @contextmanager
-def pool_of(workers: int | None, scheduler: Any = None) -> Iterator[Pool]:
+def pool_of(workers: int | None, scheduler: Any = None) -> Iterator["Pool"]:
     """`scheduler` is a Dask scheduler's address or file, or a client that is connected to one."""
     if scheduler is None:
+        from whalebench.runner.executing.local import LocalPool
+
         yield LocalPool(workers)
         return
     if workers is not None:
@@ -49,16 +49,20 @@ def pool_of(workers: int | None, scheduler: Any = None) -> Iterator[Pool]:
 
 
 def run(
-    study: Study, out: Path | None, workers: int | None, scheduler: Any, quiet: bool
+    study: "Study", out: Path | None, workers: int | None, scheduler: Any, quiet: bool
 ) -> tuple[Path, int]:
     """Returns the folder and the number of failed runs."""
+    from whalebench.runner.running import run_study
+    from whalebench.runner.storing.folder import default_folder
+
     folder = out or default_folder(study.name)
     with pool_of(workers, scheduler) as pool:
         return folder, run_study(study, folder, pool, quiet)
 
 
-def dry_run(study: Study, out: Path | None, workers: int | None, scheduler: Any) -> list[str]:
+def dry_run(study: "Study", out: Path | None, workers: int | None, scheduler: Any) -> list[str]:
     from whalebench.runner.planning.preview import preview
+    from whalebench.runner.storing.folder import default_folder
 
     folder = out or default_folder(study.name)
     with pool_of(workers, scheduler) as pool:
@@ -69,6 +73,8 @@ def report(sources: Sequence[Path], out: Path | None, quiet: bool, **options: An
     from whalebench.reporting import make_report
 
     if not sources:
+        from whalebench.runner.storing.folder import latest_folder
+
         sources = [latest_folder()]
         if not quiet:
             print(f"Reporting {sources[0]}, the study that was run last.", flush=True)
@@ -81,12 +87,16 @@ def report(sources: Sequence[Path], out: Path | None, quiet: bool, **options: An
     if out is None and len(sources) == 1 and sources[0].is_dir():
         out = sources[0] / "report"
     with ExitStack() as stack:
-        current = [stack.enter_context(up_to_date(source)) for source in sources]
+        current = [_current(source, stack) for source in sources]
         return make_report(current, out, console=None if quiet else _console(), **options)
 
 
-def audit(study: Study, out: Path | None, workers: int | None, scheduler: str | None) -> int:
+def audit(study: "Study", out: Path | None, workers: int | None, scheduler: str | None) -> int:
     """Returns the number of failed runs."""
+    from whalebench.runner.planning.conditions import conditions
+    from whalebench.runner.running import run_study
+    from whalebench.runner.storing.folder import claimed, default_folder
+
     studies, unmoved = conditions(study)
     name = study.name if study.name.endswith("audit") else f"{study.name}-audit"
     folder = out or default_folder(name)
@@ -98,6 +108,15 @@ def audit(study: Study, out: Path | None, workers: int | None, scheduler: str | 
 
         make_audit(folder, unmoved, _console())
     return failed
+
+
+def _current(source: Path, stack: ExitStack) -> Path:
+    """Only an unfinished study needs its store."""
+    if not source.is_dir() or (read_manifest(source) or {}).get("exported", True):
+        return source
+    from whalebench.runner.storing.snapshot import up_to_date
+
+    return stack.enter_context(up_to_date(source))
 
 
 def _holds_audit(folder: Path) -> bool:

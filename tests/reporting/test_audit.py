@@ -70,6 +70,17 @@ def test_failed_missing_and_infinite_runs(tmp_path):
     assert "No verdict on Fails, Lost" in terminal
 
 
+def test_failing_once_the_optimum_has_moved_is_neither_unbiased_nor_a_win(tmp_path):
+    conditions(tmp_path, {"Brittle": (1, 1, 1), "Steady": (2, 2, 2)}, [function("sphere")])
+    runs = pd.read_csv(tmp_path / "scattered/runs.csv")
+    runs.loc[runs["algorithm"].eq("Brittle").idxmax(), "status"] = "failed: boom"
+    runs.to_csv(tmp_path / "scattered/runs.csv", index=False)
+    rows, terminal = audit(tmp_path)
+    assert rows["verdict"].tolist() == ["", "unbiased"]
+    lines = [line.split() for line in terminal.splitlines()]
+    assert ["Brittle", "*1", "1.00", "*1", "1.00", "2", "2.00"] in lines
+
+
 def test_an_audit_without_any_ratio_has_no_figure(tmp_path):
     conditions(tmp_path, {"Lost": (np.nan,) * 3}, [function("sphere")])
     rows, _ = audit(tmp_path)

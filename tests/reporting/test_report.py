@@ -301,3 +301,26 @@ def test_a_folder_of_committed_files_can_be_written_again(tmp_path):
     (out / "tables.md").write_text("# My tables")
     with pytest.raises(InputError, match="was not written"):
         make_report([folder])
+
+
+@pytest.mark.parametrize(
+    ("population", "budget", "advice"),
+    [(31, None, None), (60, None, "give all one budget"), (60, 70_000, "some stopped before")],
+)
+def test_unequal_evaluations_get_advice_that_fits_the_budget(tmp_path, population, budget, advice):
+    pair = [
+        algorithm(x, population=n, evaluations=budget) for x, n in (("A", 30), ("B", population))
+    ]
+    report = make_report([make_results(tmp_path, pair, checkpoints=0)], figures=False)
+    warnings = [warning for warning in report.warnings if warning.startswith("Unequal")]
+    assert [advice in warning for warning in warnings] == [True] * bool(advice)
+
+
+def test_a_finished_study_is_reported_without_the_runner(tmp_path):
+    make_results(tmp_path, checkpoints=0)
+    script = (
+        "import pathlib, sys\nfrom whalebench import commands\n"
+        "commands.report([pathlib.Path()], None, True, figures=False)\n"
+        "sys.exit('whalebench.runner' in sys.modules)"
+    )
+    assert subprocess.run([sys.executable, "-c", script], cwd=tmp_path).returncode == 0

@@ -11,6 +11,8 @@ from whalebench.analysis.ranks import rank_matrix
 CONDITIONS = ("centred", "diagonal", "scattered")
 RATIOS = {"diagonal": "centre_ratio", "scattered": "scattered_ratio"}
 """The column that compares each moved condition with the centred one."""
+FAILED = {condition: f"{condition}_failed" for condition in CONDITIONS}
+"""The columns with the share of runs that a mean error leaves out. Without them, none failed."""
 FLOOR = 1e-8
 THRESHOLD = 10
 
@@ -29,6 +31,7 @@ def verdicts(ratios: pd.DataFrame) -> pd.DataFrame:
     """Per algorithm: the geometric mean of each ratio, the `verdict` and what it was `caught_by`.
 
     Only an algorithm that passes both tests is unbiased, so one without a ratio has no verdict.
+    Nor has one that fails more often on a moved function: its ratios are those of the survivors.
     """
     # Kept finite, so that ratios of 0 and infinity cancel and do not give NaN.
     limited = ratios[list(RATIOS.values())].clip(1 / sys.float_info.max, sys.float_info.max)
@@ -36,7 +39,11 @@ def verdicts(ratios: pd.DataFrame) -> pd.DataFrame:
     with np.errstate(over="ignore"):
         means = 10**logs
     diagonal, scattered = (logs[name] > np.log10(THRESHOLD) for name in RATIOS.values())
-    tested = logs.notna().all(axis="columns")
+    failed = _failed(ratios)
+    worse = failed[list(RATIOS)].max(axis="columns") > failed["centred"]
+    tested = (
+        logs.notna().all(axis="columns") & ~worse.groupby(ratios["algorithm"], sort=False).any()
+    )
     return means.assign(
         verdict=np.select([diagonal | scattered, tested], ["biased", "unbiased"], ""),
         caught_by=np.select([diagonal & scattered, diagonal, scattered], ["both", *RATIOS], ""),
@@ -44,11 +51,18 @@ def verdicts(ratios: pd.DataFrame) -> pd.DataFrame:
 
 
 def average_ranks(errors: pd.DataFrame) -> pd.DataFrame:
-    """Each algorithm's average rank under each condition. Errors below the floor tie."""
-    floored = errors[list(CONDITIONS)].clip(lower=FLOOR)
+    """Each algorithm's average rank under each condition. Errors below the floor tie.
+
+    A mean that leaves out a failed run comes last.
+    """
+    floored = errors[list(CONDITIONS)].clip(lower=FLOOR).mask(_failed(errors) > 0, np.inf)
     ranks = floored.groupby([errors[key] for key in PROBLEM]).rank()
     averages = {
         condition: rank_matrix(errors[CASE].assign(rank=ranks[condition])).mean()
         for condition in CONDITIONS
     }
     return pd.DataFrame(averages).reindex(errors["algorithm"].unique())
+
+
+def _failed(errors: pd.DataFrame) -> pd.DataFrame:
+    return errors.reindex(columns=list(FAILED.values())).set_axis(list(FAILED), axis=1).fillna(0)

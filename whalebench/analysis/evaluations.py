@@ -4,8 +4,8 @@ import pandas as pd
 
 from whalebench.analysis.keys import PROBLEM
 
-# Counting the first population or not makes a difference that is smaller than this.
-UNEQUAL = 1.01
+# Counting the first population, or an occasional restart, makes a smaller difference than this.
+UNEQUAL = 1.05
 
 
 def relative_evaluations(summary: pd.DataFrame) -> "pd.Series[float]":

@@ -18,5 +18,5 @@ def groups(frame: pd.DataFrame, keys: Sequence[str]) -> Iterator[tuple[Any, pd.D
 
 def positions(frame: pd.DataFrame, key: str) -> dict[Any, NDArray[np.intp]]:
     """Each value of a column with the numbers of its rows, in order of first appearance."""
-    codes, values = pd.factorize(frame[key])
+    codes, values = pd.factorize(frame[key].to_numpy())
     return {value: np.flatnonzero(codes == code) for code, value in enumerate(values)}

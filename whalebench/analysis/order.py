@@ -60,6 +60,8 @@ class Results(NamedTuple):
 def _steps(values: Floats, scale: float = 0.0) -> NDArray[np.bool_]:
     """Where a value differs from the next by more than rounding."""
     low, high = values[:-1], values[1:]
+    if not values.any():  # as failures and violations nearly always are
+        return np.zeros(len(low), bool)
     size = np.maximum(np.maximum(abs(low), abs(high)), scale)
     with np.errstate(invalid="ignore", over="ignore", under="ignore"):
         close = np.isfinite(size) & (abs(high - low) <= ROUNDING * size)

@@ -10,6 +10,7 @@ from rich.console import Console
 
 from whalebench.analysis.bias import (
     CONDITIONS,
+    FAILED,
     RATIOS,
     THRESHOLD,
     average_ranks,
@@ -80,7 +81,8 @@ def _mean_errors(study: ResultSet, summaries: Mapping[str, pd.DataFrame]) -> pd.
     cases = [(label, *problem) for problem in study.functions for label in study.algorithms]
     errors = pd.DataFrame(cases, columns=CASE)
     for condition, summary in summaries.items():
-        means = summary[[*CASE, "mean"]].rename(columns={"mean": condition})
+        failed = summary["failed"] / (summary["failed"] + summary["runs"])
+        means = summary[CASE].assign(**{condition: summary["mean"], FAILED[condition]: failed})
         errors = errors.merge(means, how="left", on=CASE)
     return errors
 
@@ -103,7 +105,10 @@ def _gaps(studies: Mapping[str, ResultSet], audit: pd.DataFrame) -> Iterator[str
                 f"{listed(failed['algorithm'].unique())}. {condition}/runs.csv says why."
             )
     if len(unjudged := audit["algorithm"][audit["verdict"] == ""]):
-        yield f"No verdict on {listed(unjudged)}, for lack of finite errors to compare."
+        yield (
+            f"No verdict on {listed(unjudged)}, for lack of finite errors to compare, or because "
+            "more runs failed once the optimum had moved."
+        )
 
 
 def _remarks(studies: Mapping[str, ResultSet], unmoved: Mapping[str, str]) -> Iterator[Note]:
@@ -198,7 +203,10 @@ def _ranking(errors: pd.DataFrame) -> Table:
         ["Algorithm"],
         [condition.title() for condition in CONDITIONS],
         [rows],
-        ["Ranks by mean error, averaged over the functions that all ran. Errors to 1E-08 tie."],
+        [
+            "Ranks by mean error, averaged over the functions that all ran. Errors to 1E-08 tie, "
+            "and a mean that leaves out a failed run comes last."
+        ],
         parts=["rank", "average"],
         printed=True,
     )
@@ -227,4 +235,4 @@ def _by_function(
     ]
     columns = [condition.title() for condition in CONDITIONS]
     yield Table("errors", "Mean errors", ["Function", "Algorithm"], columns, errors, folded=True)
-    yield Dataset("ratios", ratios)
+    yield Dataset("ratios", ratios.drop(columns=list(FAILED.values())))

@@ -46,11 +46,24 @@ def unequal_evaluations(summary: pd.DataFrame) -> list[str]:
 
 def _unequal(findings: Findings) -> Iterator[str]:
     for warning in unequal_evaluations(findings.summary):
-        yield f"{warning} Compare the curves by evaluations, or set one budget in evaluations."
+        yield f"{warning} {_remedy(findings)}"
     uncounted = findings.summary.query("runs > 0 and evaluations.isna()")
     if len(uncounted) and findings.summary["evaluations"].notna().any():
         labels = listed(findings.algorithms(uncounted))
         yield f"The evaluations of {labels} are not given, so the budgets may be unequal."
+
+
+def _remedy(findings: Findings) -> str:
+    budgets = set()
+    for algorithm in findings.study.algorithms.values():
+        for function in findings.study.functions.values():
+            replaced = {"iterations", "evaluations"} & function.settings.keys()
+            theirs = replaced and not algorithm.own_budget
+            budget = function.settings.get("evaluations") if theirs else algorithm.evaluations
+            budgets.add((function.key, budget))
+    if len(budgets) == len(findings.study.functions) and all(budget for _, budget in budgets):
+        return "All had the same budget, but some stopped before they had spent it."
+    return "Compare the curves by evaluations, or give all one budget in evaluations."
 
 
 def _unfinished(findings: Findings) -> Iterator[str]:
@@ -58,7 +71,7 @@ def _unfinished(findings: Findings) -> Iterator[str]:
     for source in study.sources:
         if not (manifest := source.manifest):
             continue
-        done = Counter(zip(*(source.runs[key] for key in CASE), strict=True))
+        done = Counter(zip(*(source.runs[key].tolist() for key in CASE), strict=True))
         cases = [(a.label, *f.key) for f in manifest.functions for a in manifest.algorithms]
         cases = [c for c in cases if c[0] in study.algorithms and c[1:] in study.functions]
         missing = {case: left for case in cases if (left := manifest.runs - done[case]) > 0}

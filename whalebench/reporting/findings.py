@@ -37,8 +37,9 @@ class Block:
     fixed: bool = False
 
     def rows(self, frame: pd.DataFrame) -> pd.DataFrame:
-        keys = [function.key for function in self.functions]
-        return frame[pd.MultiIndex.from_frame(frame[PROBLEM]).isin(keys)]
+        keys = {function.key for function in self.functions}
+        problems = zip(*(frame[name].tolist() for name in PROBLEM), strict=True)
+        return frame.loc[[problem in keys for problem in problems]]
 
     def caption(self, text: str) -> str:
         if self.fixed:
@@ -143,7 +144,11 @@ def _control(study: ResultSet, wanted: str | None) -> str:
 
 
 def _blocks(study: ResultSet) -> list[Block]:
-    begun = {problem for rows in (study.runs, study.means) for problem, _ in groups(rows, PROBLEM)}
+    begun = {
+        problem
+        for rows in (study.runs, study.means)
+        for problem in rows[PROBLEM].drop_duplicates().itertuples(index=False, name=None)
+    }
     functions = [function for key, function in study.functions.items() if key in begun]
     blocks = []
     for dimension in sorted({f.dimension for f in functions if not f.fixed}):

@@ -58,7 +58,7 @@ def judge(
     for those in `as_errors`, whatever the report shows.
     """
     runs = findings.runs
-    keys = list(zip(runs["function"], runs["dimension"], strict=True))
+    keys = list(zip(runs["function"].tolist(), runs["dimension"].tolist(), strict=True))
     runs = runs.assign(
         value=np.where([key in as_errors for key in keys], runs["error"], runs["best"]),
         minimum=np.array([minima.get(key, np.nan) for key in keys]),

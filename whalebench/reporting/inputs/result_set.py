@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import accumulate
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
@@ -156,19 +157,22 @@ def _functions(
                 )
     given = [name for name in ("sense", "suite") if runs[name].any()]
     kinds = runs[~runs.duplicated([*PROBLEM, "only_error", *given])]
-    for (label, dimension), rows in groups(kinds, PROBLEM):
-        stated = rows.dropna(subset="sense")
+    problems: dict[ProblemKey, list[dict[Any, Any]]] = {}
+    for row in kinds.to_dict("records"):
+        problems.setdefault((row["function"], row["dimension"]), []).append(row)
+    for (label, dimension), rows in problems.items():
+        stated = [row for row in rows if pd.notna(row["sense"])]
         function = FunctionRecord(
             label=label,
             dimension=dimension,
-            sense=next(iter(stated["sense"]), "min"),
-            suite=next(iter(rows["suite"].dropna()), None),
-            minimum=0.0 if rows["only_error"].all() else None,
+            sense=stated[0]["sense"] if stated else "min",
+            suite=next((row["suite"] for row in rows if pd.notna(row["suite"])), None),
+            minimum=0.0 if all(row["only_error"] for row in rows) else None,
         )
         function = functions.setdefault(function.key, function)
-        if len(against := stated[stated["sense"] != function.sense]):
+        if against := [row for row in stated if row["sense"] != function.sense]:
             raise InputError(
-                f"{place(against.iloc[0])}: other runs of {label} have sense "
+                f"{place(pd.Series(against[0]))}: other runs of {label} have sense "
                 f"{function.sense}. Give a function one sense."
             )
     for (label, dimension), _ in groups(means, PROBLEM):

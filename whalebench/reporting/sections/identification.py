@@ -120,7 +120,12 @@ def _plots(findings: Findings, function: FunctionRecord, fits: pd.DataFrame) -> 
                 outputs,
                 [_PLANT],
             ),
-            ("residual", f"Plant minus model on fresh samples: {function.label}.", errors, []),
+            (
+                "residual",
+                f"Plant minus model on fresh samples, each on its own scale: {function.label}.",
+                errors,
+                [],
+            ),
         )
         if panels
     ]
