@@ -11,8 +11,9 @@ TABLE = Path(__file__).with_name("costs.csv")
 _USUAL = 5.0
 
 
-def of_function(name: str) -> float:
-    return _costs().get(("function", name), (_USUAL,))[0]
+def of_function(name: str) -> float | None:
+    """On NumPy, if it was measured."""
+    return _costs().get(("function", name), (None,))[0]
 
 
 def saved_on_function(name: str) -> float:

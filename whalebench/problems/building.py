@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from whalebench.errors import SettingError, unknown
+from whalebench.kernels import costs
 from whalebench.problems import designs, settings
 from whalebench.problems.box import MAX_DIMENSION, allowed, dimension_of, fill_box, with_bounds
 from whalebench.problems.catalogue import DEFINITIONS, Entry, describe
@@ -45,6 +46,7 @@ def build(
 
     definition = DEFINITIONS[entry.name]
     own = definition.make(dimension, **options).handled(**handling)
+    own = replace(own, nanoseconds=costs.of_function(own.name) or own.nanoseconds)
     if bounds is None:
         lower, upper = fill_box(entry.lower, entry.upper, own.dimension)
         problem = replace(own, lower=lower, upper=upper)
