@@ -381,3 +381,17 @@ def test_a_workbook_s_error_is_not_an_empty_cell():
         sheet.write_formula("B4", "=1/0", None, "#DIV/0!")
     with pytest.raises(InputError, match=r"row 4.*#DIV/0!"):
         read({"r.xlsx": saved.getvalue()})
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "Run,HBA,HBA time,AO,AO_time (s)",
+        "Run,HBA,,AO,\n,Fitness,Time,Fitness,Time",
+        "Run,HBA,Difference,AO,Mean of row",
+        "Run,HBA,R+,AO,R-",
+    ],
+)
+def test_columns_worked_out_beside_the_runs_are_no_algorithms(header):
+    study = read({"F1.csv": f"{header}\n1,1.5,9,2,9\n2,3,8,4,8\n3,2,9,1,9\n"})
+    assert runs(study) == {("HBA", "F1", 0): [1.5, 3, 2], ("AO", "F1", 0): [2, 4, 1]}

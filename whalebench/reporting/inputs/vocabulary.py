@@ -80,9 +80,10 @@ _DERIVED = re.compile(
     r"|sem?|stderr|standarderror|ci|range|sr|success(rate)?|p|pval(ue)?s?|h|z|sig|sign|significance"
     r"|(wilcoxon|friedman|ttest|ranksum|holm).*|w[tl][tl]|wins?(ties?)?(loss(es)?)?|winner|ties?"
     r"|loss(es)?|better|worse|similar|times(best|second)|n?fes|nfev?|evals|evaluations|iterations|f(min|opt)|optimum|optimal|排名|方差|时间"
+    r"|improvement|difference|(mean|average)of(the)?(rows?|runs|all)"
 )
 _WORD = re.compile(r"[^\W\d_Ee]")
-_TALLY = re.compile(r"[-−–+=≈~/|\\ ]+|\d+%")
+_TALLY = re.compile(r"[-−–+=≈~/|\\ ]+|\d+%|[RW] ?[-−+]")
 _NUMBERED_RUN = re.compile(r"(run|trial|rep|repeat|exec|execution|seed|exp|r)(no)?(\d+)")
 _NUMBERED_STEP = re.compile(r"(iter|iteration|it|gen|generation|epoch)(\d+)")
 _FUNCTION = re.compile(

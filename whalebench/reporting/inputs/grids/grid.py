@@ -31,7 +31,7 @@ _LABEL_ROLES = ("algorithm", "function", "dimension", "run", "seed", "iteration"
 # Numbers that describe a function or a row, and are no result.
 _DESCRIPTION = re.compile(
     r"m|n|#|no\.?|id|index|s\.? ?no\.?|unnamed: ?0|[lu]b|pop.*|(max)?fes?|size|bias|f\(x\*\)"
-    r"|f[_ ]?(min|opt|bias|\*)|(optimum|optimal)([_ ]value)?"
+    r"|exp(eriment)?|f[_ ]?(min|opt|bias|\*)|(optimum|optimal)([_ ]value)?"
     r"|(global|known|true|theoretical)[_ ]?(min(imum)?|opt(imum|imal)?|best|value)([_ ]value)?",
     re.IGNORECASE,
 )

@@ -73,8 +73,13 @@ def undecided(grid: Grid, axis: int) -> Level | None:
         if x.role not in (None, NUMBER)
     ]
     free = [level for level in side if level.role in (None, NUMBER) and own_labels(level)]
-    free.sort(key=lambda level: all(map(is_number, own_labels(level))))
+    free.sort(key=lambda level: all(map(_names_nothing, own_labels(level))))
     return next((x for x in free if len(keys([*known, x])) > len(keys(known))), None)
+
+
+def _names_nothing(label: str) -> bool:
+    """A number, or a word such as `Fitness` under each algorithm's name."""
+    return is_number(label) or (len(label) > 1 and role_of_header(label) in ("best", "error"))
 
 
 def with_role(grid: Grid, axis: int, role: str) -> Grid:

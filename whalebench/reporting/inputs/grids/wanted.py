@@ -1,10 +1,14 @@
 """A grid without the rows and columns that hold no results, or that are not asked for."""
 
+import re
+
 from whalebench.files.table import header_key
 from whalebench.reporting.inputs.grids.cells import SAMPLED, counts
 from whalebench.reporting.inputs.grids.grid import Grid, Level
 from whalebench.reporting.inputs.reading import Choices, Reading, is_wanted
 from whalebench.reporting.inputs.vocabulary import run_number, statistic
+
+_TIME_OF = re.compile(r"(.{1,80}?)[ _-]\(?(?:cpu|run)?[ _]?times?(?: ?\(s\))?\)?", re.IGNORECASE)
 
 
 def wanted(grid: Grid, choices: Choices, reading: Reading) -> Grid:
@@ -42,10 +46,12 @@ def _derived(levels: list[Level]) -> dict[int, str]:
             continue
         numbered = level.role not in (None, "function", "algorithm") and counts(level.labels)
         worded = level.role == "run" and any(map(run_number, level.labels[:SAMPLED]))
+        labels = set(level.labels)
         odd = {
             label
-            for label in set(level.labels)
+            for label in labels
             if statistic(label)
+            or ((timed := _TIME_OF.fullmatch(label)) and timed[1] in labels)
             or (
                 (numbered or (worded and label))
                 and not has_statistics
