@@ -119,9 +119,10 @@ def minimize(
     try:
         with plainly():
             config = Config.model_validate({"seed": seed, "algorithms": entry, "functions": "f"})
+        contender = next(contenders(config.algorithms[0], config, Library(Path.cwd())))
     except SettingError as error:
-        raise SettingError(error.key.removeprefix("algorithms.0."), error.reason) from None
-    contender = next(contenders(config.algorithms[0], config, Library(Path.cwd())))
+        key = error.key.removeprefix("algorithms.0.")
+        raise SettingError("algorithm" if key == "name" else key, error.reason) from None
     for warning in contender.warnings:
         warnings.warn(warning, stacklevel=2)
     agents = contender.population

@@ -7,8 +7,10 @@ import gc
 import multiprocessing
 import os
 import pickle
+import shutil
 import signal
 import sys
+import tempfile
 import threading
 import time
 import traceback
@@ -30,12 +32,16 @@ Job = Callable[[bytes, Callable[[object], None]], None]
 
 _WATCH_SECONDS = 0.1
 _GRACE_SECONDS = 2.0  # for users' code to flush its files and close what it opened
+_REMOVALS = 20
 _DESCRIPTORS_PER_WORKER = 3
 _SPARE_DESCRIPTORS = 24
 _MOST_PIPES_ON_WINDOWS = 60  # that can be awaited at once
 _ONE_THREAD = dict.fromkeys(
     ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
 )
+
+scratch: str | None = None
+"""In an isolated worker, a folder for temporary files that is removed however the worker ends."""
 
 
 class Died:
@@ -52,7 +58,8 @@ class Worker:
     def __init__(self, job: Job, isolated: bool) -> None:
         self.isolated = isolated
         self._pipe, far_end = multiprocessing.Pipe()
-        arguments = pickle.dumps(job), far_end, os.getpid(), isolated
+        self._scratch = tempfile.mkdtemp(prefix="whalebench-") if isolated else None
+        arguments = pickle.dumps(job), far_end, os.getpid(), isolated, self._scratch
         self._process: multiprocessing.process.BaseProcess
         with far_end:
             if not isolated and _can_fork():
@@ -116,6 +123,8 @@ def stop(workers: Sequence[Worker], idle: bool) -> None:
         for worker in workers:
             worker._kill()
         _kill_all(started)
+        for worker in isolated:
+            _remove(worker._scratch)
 
 
 def in_parallel(
@@ -246,7 +255,11 @@ def _stop_signals_held() -> Iterator[None]:
         signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
-def _serve(job: bytes, pipe: Connection, parent_id: int, isolated: bool) -> None:
+def _serve(
+    job: bytes, pipe: Connection, parent_id: int, isolated: bool, folder: str | None
+) -> None:
+    global scratch
+    scratch = folder
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
     if sys.platform != "win32":
@@ -284,9 +297,17 @@ def _end_family(isolated: bool) -> None:
     if isolated:
         # The group holds children whose parent has ended. The tree holds those that left the group.
         _kill_all(_descendants(os.getpid()))
+        _remove(scratch)
         if sys.platform != "win32":
             os.killpg(os.getpid(), signal.SIGKILL)
     os._exit(1)
+
+
+def _remove(folder: str | None) -> None:
+    """Again and again, since the worker's main thread may still be writing there."""
+    for _ in range(_REMOVALS):
+        if folder and Path(folder).exists():
+            shutil.rmtree(folder, ignore_errors=True)
 
 
 def _descendants(pid: int | None) -> "list[psutil.Process]":

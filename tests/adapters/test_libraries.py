@@ -39,6 +39,13 @@ def test_scipys_other_optimizers_find_the_minimum(name):
     assert one_run(f"scipy.optimize:{name}", evaluations=300)[0].best_y[0] < 0.05
 
 
+def test_scipys_de_crosses_a_plateau_unless_it_is_given_a_tolerance():
+    def spent(**options):
+        return minimize(lambda x: 1, [(0, 1)], OPTIMIZERS[0], 1, evaluations=150, **options).nfev
+
+    assert (spent(), spent(tol=0.01), spent(atol=0)) == (150, 60, 60)
+
+
 def test_options_reach_the_optimizer():
     def spent(**options):
         bounds = [(-5, 5)] * 2
@@ -92,3 +99,13 @@ def test_a_missing_library_is_named_with_its_command(monkeypatch):
     monkeypatch.setattr(libraries, "find_spec", lambda _: None)
     with pytest.raises(InputError, match="pip install --no-deps mealpy"):
         made("mealpy.swarm_based.WOA:OriginalWOA")
+
+
+def test_cma_searches_a_single_variable():
+    pytest.importorskip("cma")
+    bounds = [(-5, 5), (2, 2)]
+    results = [
+        minimize(lambda x: (x[0] - 1) ** 2, bounds, "cma:fmin2", seed, evaluations=200)
+        for seed in range(1, 6)
+    ]
+    assert np.median([result.fun for result in results]) < 1e-6

@@ -1,5 +1,6 @@
 """MATLAB files in the field's styles. Most tests skip the trial, to start Octave once."""
 
+import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -11,7 +12,7 @@ from scipy import stats
 from scipy.spatial import distance
 
 from tests.adapters.calling import made, one_run
-from tests.helpers import wait_until, write
+from tests.helpers import COMMAND, wait_until, write
 from whalebench import InputError
 from whalebench.adapters.matlab import source
 from whalebench.adapters.matlab.octave import OctaveError
@@ -187,6 +188,22 @@ def test_octave_dies_with_a_killed_parent(here, monkeypatch):
             return True
 
     wait_until(is_gone)
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="it sends POSIX signals")
+@pytest.mark.parametrize("number", ["SIGTERM", "SIGKILL"])
+def test_a_stopped_study_leaves_no_temporary_folder(here, monkeypatch, number):
+    (temp := here / "temp").mkdir()
+    monkeypatch.setenv("TMPDIR", str(temp))
+    function(f"dlmwrite('{here}/begun', 1);\nwhile true, fobj(lb); system('sleep 1'); end")
+    write("a.yaml", "algorithms: mine.m\nfunctions: sphere\ndimensions: 2\nruns: 1")
+    with subprocess.Popen([*COMMAND, "run", "a.yaml"], stdout=subprocess.DEVNULL) as study:
+        try:
+            wait_until(Path("begun").exists)
+            assert list(temp.rglob("mine.m"))
+        finally:
+            study.send_signal(getattr(signal, number))
+    wait_until(lambda: not list(temp.iterdir()), seconds=20)
 
 
 DRAWS = {

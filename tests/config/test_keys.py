@@ -1,5 +1,6 @@
 """The keys that name a table, a tolerance or a function's arguments."""
 
+import functools
 import json
 import re
 from pathlib import Path
@@ -76,3 +77,54 @@ def test_a_guessed_code_page_is_told_where_it_could_garble_a_label(here):
     assert load_study(config).warnings == ()
     config.write_bytes((text % "L\xe9vy").encode("cp1252"))
     assert "'L\xe9vy'" in load_study(config).warnings[0]
+
+
+def test_code_whose_label_is_taken_is_labelled_by_its_source(here):
+    for folder in "ab":
+        write(f"{folder}/GWO.py", "def GWO(f, lower, upper, budget, rng, step=1): pass")
+    write("own/rivals.py", "def DE(f, lower, upper, budget, rng, cr=1): pass")
+    swept = [{"name": name, "sweep": {"cr": [0.5]}} for name in ("de", "own/rivals.py:DE")]
+    entries = ["a/GWO.py", "gwo", Path("b/GWO.py"), *swept]
+    study = load_study(STUDY | {"algorithms": entries, "control": "b/GWO.py"})
+    labels = [contender.label for contender in study.contenders]
+    assert labels == ["a/GWO.py", "GWO", "b/GWO.py", "DE cr=0.5", "own/rivals.py:DE cr=0.5"]
+    assert "so one is labelled a/GWO.py" in study.contenders[0].warnings[0]
+    with pytest.raises(whalebench.InputError, match="two algorithms are labelled"):
+        load_study(STUDY | {"algorithms": ["a/GWO.py", "a/GWO.py"]})
+
+
+@pytest.mark.parametrize(
+    ("keys", "words"),
+    [
+        ({}, "name: mine.py:f(x, load) cannot be called with (point): missing"),
+        ({"args": {"load": 1, "span": 2}}, "args: mine.py:f(x, load) cannot be called"),
+        ({"args": {"load": 1}, "constraints": "mine.py:g"}, "args: mine.py:g(x) cannot be called"),
+        ({"name": "cost.m"}, "only an algorithm can be a MATLAB file"),
+    ],
+)
+def test_a_function_that_cannot_be_called_is_refused_before_any_run(here, keys, words):
+    write("mine.py", "def f(x, load): pass\ndef g(x): pass")
+    with pytest.raises(whalebench.InputError, match=re.escape(words)):
+        load_study(STUDY | {"functions": {"name": "mine.py:f", "bounds": [[0, 1]], **keys}})
+
+
+def test_a_decorator_may_supply_arguments(run_inline):
+    def f(x, load):
+        return load
+
+    loaded = functools.wraps(f)(lambda x: f(x, 3))
+    run_inline(STUDY | {"functions": {"name": loaded, "bounds": [[0, 1]]}})
+    assert rows("out")[0]["best"] == "3.0"
+
+
+@pytest.mark.parametrize(
+    ("algorithm", "words"),
+    [
+        ("scipy.optimize.direct", "Write scipy.optimize:direct, with a colon."),
+        ("pymoo", "Write, for example, pymoo.algorithms"),
+        (whalebench.get_algorithm("woa")(), "Give the class WOA itself"),
+    ],
+)
+def test_a_near_miss_of_an_algorithm_is_explained(algorithm, words):
+    with pytest.raises(whalebench.InputError, match=f"^algorithm: .*{re.escape(words)}"):
+        whalebench.minimize(sum, [(0, 1)], algorithm)

@@ -40,6 +40,10 @@ NO_ALGORITHM = (
     "must be a subclass of whalebench.Algorithm, or a function such as "
     "solve(f, lower, upper, budget, rng)."
 )
+_NO_MATLAB_ALGORITHM = (
+    "is given no objective. Name the algorithm's own file, such as HHO(N, T, lb, ub, dim, fobj), "
+    "or list its `arguments`."
+)
 
 
 @dataclass(frozen=True)
@@ -105,7 +109,8 @@ def bind(
     if doubt := _doubt(required, known):
         guess = _guess(signature, constants, known)
         if Role("objective") not in guess:
-            raise SettingError("name", f"{signature} {NO_ALGORITHM}")
+            reason = NO_ALGORITHM if "rng" in signature.roles else _NO_MATLAB_ALGORITHM
+            raise SettingError("name", f"{signature} {reason}")
         raise SettingError(
             "arguments",
             f"{signature} is unclear: {doubt}. Check this line, and add it to the entry: "

@@ -24,7 +24,7 @@ def find_algorithm(name: object, library: Library) -> Recipe:
                 raise SettingError("name", f"write {file} alone, without :{function}.")
             return matlab_recipe(library.folder / name.replace("\\", "/"))
         if not names_code(name):
-            name = built_in_name(name)
+            name = _built_in(name)
             return class_recipe(name, ALGORITHMS[name], library)
         if name.endswith(".py"):
             name = _with_namesake(name, library.folder)
@@ -41,6 +41,17 @@ def find_algorithm(name: object, library: Library) -> Recipe:
     from whalebench.adapters.python_function import function_recipe
 
     return function_recipe(thing, code)
+
+
+def _built_in(name: str) -> str:
+    try:
+        return built_in_name(name)
+    except SettingError:
+        from whalebench.adapters.libraries import spelling_advice
+
+        if advice := spelling_advice(name):
+            raise SettingError("name", f"unknown algorithm {name!r}. {advice}") from None
+        raise
 
 
 def _with_namesake(name: str, folder: Path) -> str:

@@ -39,6 +39,8 @@ def _scipy(optimizer: Any, f: Objective, run: Run, options: Options) -> None:
     match optimizer.__name__:
         case "differential_evolution":
             ours |= {**seed, "maxiter": _NO_LIMIT, "tol": 0, "polish": False}
+            if "tol" not in options:
+                ours["atol"] = -1  # with 0, a population on a plateau counts as converged
             if "popsize" not in options:  # which is a multiple of D
                 unit = qmc.LatinHypercube(run.dimension, seed=run.seed).random(run.population)
                 ours["init"] = qmc.scale(unit, run.lower, run.upper)
@@ -65,6 +67,8 @@ def _cma(_optimizer: Any, f: Objective, run: Run, options: Options) -> None:
         "seed": run.seed,
         "verbose": -9,
     }
+    if run.dimension == 1:  # where cma fails as soon as it has to cap its step
+        settings["maxstd"] = math.inf
     sigma = options.pop("sigma0", 0.3)
     keywords = {key: options.pop(key) for key in _keywords(cma.fmin2) if key in options}
     starts = np.random.default_rng((run.seed, 2))
@@ -277,6 +281,14 @@ def library_recipe(thing: object, code: PackedCode) -> Recipe | None:
         make=make,
         refusals=dict.fromkeys(ours, "the study sets it. Use population and a budget instead."),
     )
+
+
+def spelling_advice(name: str) -> str | None:
+    """For a library's name alone, or an optimizer's with a dot in place of the colon."""
+    package, (module, _, attribute) = name.partition(".")[0], name.rpartition(".")
+    if package not in _LIBRARIES:
+        return None
+    return f"Write {module}:{attribute}, with a colon." if module else _advice(package)
 
 
 def _advice(package: str) -> str:

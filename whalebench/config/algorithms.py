@@ -1,7 +1,9 @@
 """From an entry under `algorithms` to the variants that it stands for."""
 
 import math
+import re
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from itertools import product
 from typing import Any
 
@@ -42,6 +44,19 @@ def contenders(entry: AlgorithmEntry, config: Config, library: Library) -> Itera
             own_budget=bool(own),
             warnings=recipe.warnings,
         )
+
+
+def labelled_by_source(contender: Contender, entry: AlgorithmEntry) -> Contender:
+    """For code whose default label is another's too, as in [hho, HHO.m]. Others are kept."""
+    if entry.label or not contender.code or not isinstance(entry.name, str):
+        return contender
+    place, _, attribute = entry.name.rpartition(":")
+    is_module = place and not place.endswith(".py")
+    source = f"{place.partition('.')[0]}:{attribute}" if is_module else entry.name
+    swept = re.search(r" \w+=.*", contender.label) if entry.sweep else None
+    label = source + (swept[0] if swept else "")
+    note = f"Two algorithms are called {contender.label}, so one is labelled {label}."
+    return replace(contender, label=label, warnings=(*contender.warnings, note))
 
 
 def _checked(given: Mapping[str, Any], recipe: Recipe, more: Mapping[str, Any]) -> dict[str, Any]:

@@ -1,8 +1,9 @@
 """From an entry under `functions` to the problems that it stands for."""
 
+import inspect
 import math
 import os
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -32,6 +33,7 @@ def targets(entry: FunctionEntry, config: Config, library: Library) -> Iterator[
     if not isinstance(entry.name, str) or names_code(entry.name):
         yield from _own(entry, config, library)
         return
+    _refuse_matlab("name", entry.name)
     if misplaced := _changed(entry, (*_FOR_OWN_CODE, *_LIMITS)):
         raise SettingError(min(misplaced), "it applies only to a function of your own. Remove it.")
     if entry.diagonal and not entry.shift:
@@ -96,6 +98,7 @@ def _own(entry: FunctionEntry, config: Config, library: Library) -> Iterator[Tar
 
 def _function(entry: FunctionEntry, key: str, library: Library) -> PackedCode:
     name = getattr(entry, key)
+    _refuse_matlab(key, name)
     if isinstance(name, str) and not names_code(name):
         raise SettingError(key, f"expected file.py:function, not {name!r}.")
     try:
@@ -104,7 +107,33 @@ def _function(entry: FunctionEntry, key: str, library: Library) -> PackedCode:
         raise SettingError(key, error.reason) from None
     if not callable(function):
         raise SettingError(key, f"{code.name} is not a function.")
+    if inspect.isfunction(function):
+        _check_arguments(function, code.name, entry, key)
     return code.bind(entry.args)
+
+
+def _check_arguments(
+    function: Callable[..., object], name: str, entry: FunctionEntry, key: str
+) -> None:
+    # A decorator may supply arguments, so only its own count.
+    signature = inspect.signature(function, follow_wrapped=False)
+    try:
+        signature.bind("point", **entry.args)
+    except TypeError as error:
+        call = ", ".join(["point", *(f"{each}=..." for each in entry.args)])
+        raise SettingError(
+            "args" if entry.args else key,
+            f"{name}({', '.join(signature.parameters)}) cannot be called with ({call}): {error}. "
+            "A function and its constraints each get the whole point, and then all of `args`.",
+        ) from None
+
+
+def _refuse_matlab(key: str, name: object) -> None:
+    if isinstance(name, str) and name.casefold().endswith(".m"):
+        reason = (
+            "only an algorithm can be a MATLAB file. Write this in Python, as file.py:function."
+        )
+        raise SettingError(key, reason)
 
 
 def _handling(entry: FunctionEntry) -> dict[str, Any]:

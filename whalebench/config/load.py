@@ -2,6 +2,7 @@
 
 import json
 import os
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, nullcontext, suppress
 from dataclasses import replace
@@ -12,7 +13,7 @@ import numpy as np
 from pydantic_core import to_jsonable_python
 
 from whalebench.config import limits
-from whalebench.config.algorithms import contenders
+from whalebench.config.algorithms import contenders, labelled_by_source
 from whalebench.config.budgets import budget_rule
 from whalebench.config.functions import targets
 from whalebench.config.model import DEFAULT_ITERATIONS, AlgorithmEntry, Config, FunctionEntry
@@ -81,17 +82,23 @@ def _paper(name: str, folder: Path) -> str:
 
 def _all_contenders(config: Config, source: ConfigSource, library: Library) -> dict[Contender, int]:
     """Each with the place of its entry."""
-    found: dict[str, Contender] = {}
     places = {}
     for place, entry in enumerate(config.algorithms):
         with source.at("algorithms", place), _inherited(entry, source):
             for contender in contenders(entry, config, library):
-                if found.setdefault(contender.label.casefold(), contender) is not contender:
-                    raise SettingError("label", _repeated("algorithms", contender.label))
-                if len(found) > limits.ALGORITHMS:
-                    raise SettingError("", f"the limit is {limits.ALGORITHMS:,} algorithms.")
                 places[contender] = place
-    return places
+                if len(places) > limits.ALGORITHMS:
+                    raise SettingError("", f"the limit is {limits.ALGORITHMS:,} algorithms.")
+    uses = Counter(contender.label.casefold() for contender in places)
+    found: dict[str, tuple[Contender, int]] = {}
+    for contender, place in places.items():
+        if uses[contender.label.casefold()] > 1:
+            contender = labelled_by_source(contender, config.algorithms[place])
+        if contender.label.casefold() in found:
+            reason = _repeated("algorithms", contender.label)
+            raise source.error(("algorithms", place, "label"), reason)
+        found[contender.label.casefold()] = contender, place
+    return dict(found.values())
 
 
 def _all_targets(

@@ -73,8 +73,13 @@ def _without_repeats(values: list[int]) -> list[int]:
 def _name(value: object) -> object:
     if callable(value):
         return value
+    if isinstance(value, os.PathLike):
+        value = os.fspath(value)
     if not isinstance(value, str) or not value.strip():
-        raise ValueError(f"expected a name, not {value!r}.")
+        kind = type(value)
+        is_object = kind.__module__ != "builtins" and not isinstance(value, np.generic | np.ndarray)
+        advice = f" Give the class {kind.__name__} itself, and its parameters by name."
+        raise ValueError(f"expected a name, not {value!r}.{advice if is_object else ''}")
     return value.strip()
 
 

@@ -14,6 +14,7 @@ from typing import IO, Any
 
 import numpy as np
 
+from whalebench import workers
 from whalebench.adapters.chatter import last_words
 from whalebench.adapters.matlab import octave
 from whalebench.adapters.matlab.octave import OctaveError
@@ -50,7 +51,9 @@ end
 
 def converse(source: Source, arguments: Sequence[Any], run: Run) -> float:
     """Returns the best value that the function reports, or NaN."""
-    with tempfile.TemporaryDirectory(prefix="whalebench-", ignore_cleanup_errors=True) as name:
+    with tempfile.TemporaryDirectory(
+        prefix="whalebench-", dir=workers.scratch, ignore_cleanup_errors=True
+    ) as name:
         root = Path(name).resolve()
         places = _lay_out(root, source, arguments, run)
         path = [root, _HERE / "bridge", *(root / "code" / each for each in source.subfolders())]
