@@ -55,6 +55,7 @@ def run(
     from whalebench.runner.running import run_study
     from whalebench.runner.storing.folder import default_folder
 
+    _check_table(study)
     folder = out or default_folder(study.name)
     with pool_of(workers, scheduler) as pool:
         return folder, run_study(study, folder, pool, quiet)
@@ -64,9 +65,20 @@ def dry_run(study: "Study", out: Path | None, workers: int | None, scheduler: An
     from whalebench.runner.planning.preview import preview
     from whalebench.runner.storing.folder import default_folder
 
+    _check_table(study)
     folder = out or default_folder(study.name)
     with pool_of(workers, scheduler) as pool:
         return [*pool.remarks, *preview(study, folder, max(pool.workers, 1), pool.remote)]
+
+
+def _check_table(study: "Study") -> None:
+    """So that a paper's table that cannot be read is refused before the runs, and not after."""
+    from whalebench.published import PAPERS
+
+    if study.paper and study.paper not in PAPERS:
+        from whalebench.reporting.inputs.means import read_means
+
+        read_means(Path(study.paper))
 
 
 def report(sources: Sequence[Path], out: Path | None, quiet: bool, **options: Any) -> "Report":

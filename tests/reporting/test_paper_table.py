@@ -143,3 +143,12 @@ def test_whose_tolerance_counts(tmp_path, suite, configured, asked, tie):
 def test_a_bad_tolerance_is_refused(tmp_path, tolerance):
     with pytest.raises(InputError, match="tolerance"):
         findings(results(tmp_path), tolerance=tolerance)
+
+
+@pytest.mark.parametrize("options", [[], ["--dry-run"]])
+def test_a_table_that_cannot_be_read_is_refused_before_any_run(here, options):
+    saved(here, "one,two\nthree,four")
+    saved(here, "algorithms: woa\nfunctions: sphere\npaper: table.csv", "a.yaml")
+    result = invoke("run", "a.yaml", *options)
+    assert (result.exit_code, "table.csv" in result.output) == (2, True)
+    assert not (here / "results").exists()
