@@ -7,6 +7,7 @@ import numpy as np
 
 from whalebench.arrays import Floats
 from whalebench.errors import SettingError
+from whalebench.kernels import formula
 from whalebench.problems.definition import EVERYWHERE
 from whalebench.problems.problem import Objective, Problem
 
@@ -28,12 +29,17 @@ class Moved:
     """None stands for the origin."""
 
     def __call__(self, x: Floats) -> Floats:
-        z = x - self.new
+        z = _from(x, self.new)
         if self.rotation is not None:
             z = z @ self.rotation
         if self.old is not None:
             z += self.old
         return self.objective(z)
+
+
+@formula
+def _from(x: Floats, origin: Floats) -> Floats:
+    return x - origin
 
 
 def move(
