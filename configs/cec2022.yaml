@@ -1,5 +1,5 @@
 # CEC 2022 at its official protocol: two whale algorithms and four rivals.
-# Cost: 4,320 runs and 2.6 billion evaluations, two to three core-hours with the extra `fast`.
+# Cost: 4,320 runs and 2.6 billion evaluations, an estimated 2 to 3 core-hours with `fast`.
 # It needs the CEC data: pip install ".[cec]" in a clone.
 name: cec2022
 seed: 2022
