@@ -75,6 +75,13 @@ def test_the_rule_catches_an_import_that_runs_backwards(importer, source):
     assert not is_allowed(importer, imported)
 
 
+def test_no_two_classes_share_a_name():
+    sources = (path.read_text(encoding="utf-8") for path in (ROOT / "whalebench").rglob("*.py"))
+    names = [name for text in sources for name in re.findall(r"^class ([A-Z]\w*)", text, re.M)]
+    assert len(names) > 100
+    assert sorted(name for name in set(names) if names.count(name) > 1) == []
+
+
 def imported(code):
     script = f"import sys\ntry:\n    {code}\nfinally:\n    print(*sys.modules)"
     output = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout

@@ -89,3 +89,8 @@ def test_picked_rows_are_those_of_an_index(path, function, dimension):
 def test_what_is_no_formula_is_refused(body, words):
     with pytest.raises(TypeError, match=words):
         formula(body)(np.ones(3))
+
+
+def test_a_constant_may_be_nan(path):
+    gaps = formula(lambda a: np.where(a > 0, a * 2, np.nan))
+    np.testing.assert_equal(gaps(np.array([[1.0, -1.0]])), [[2.0, np.nan]])

@@ -151,9 +151,8 @@ def _resolved(field: dataclasses.Field[Any], kind: type[Algorithm], user_files: 
     owner = next(base for base in kind.__mro__ if field.name in inspect.get_annotations(base))
     holder = type("Holder", (), {"__annotations__": {"value": field.type}})
     try:
-        return typing.get_type_hints(holder, user_files.namespace(owner), include_extras=True)[
-            "value"
-        ]
+        hints = typing.get_type_hints(holder, user_files.namespace(owner), include_extras=True)
+        return hints["value"]
     except NameError:  # the name is imported only for type checkers
         return Any
     except Exception as error:

@@ -44,11 +44,9 @@ class Evaluator:
 
     def best_points(self) -> Floats:
         """Return each run's best point, in the problem's own variables."""
-        return (
-            self.best_feasible.point.copy()
-            if self.best_feasible
-            else self._encoding.decode(self.best_x)
-        )
+        if self.best_feasible:
+            return self.best_feasible.point.copy()
+        return self._encoding.decode(self.best_x)
 
     def best_values(self) -> Floats:
         """Return the objective's own values at `best_points`."""

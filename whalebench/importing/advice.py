@@ -13,7 +13,7 @@ from whalebench.importing.plan import NOT_READ, Entry, Skip
 from whalebench.importing.plan_file import comment, entry_lines
 from whalebench.importing.reading import read
 from whalebench.importing.surveying import Survey
-from whalebench.importing.trials import Trials
+from whalebench.importing.trials import AdviceTrials
 from whalebench.phrases import listed
 from whalebench.results.source import Source
 
@@ -28,7 +28,7 @@ def read_or_advise(survey: Survey) -> Source:
 
 
 def _advice(fault: InputError, survey: Survey) -> Iterator[str]:
-    path, trials = survey.listing.source, Trials()
+    path, trials = survey.listing.source, AdviceTrials()
     solutions = trials.solutions(fault, survey)
     out = next(x for x in _names("tidy", "csv") if not x.exists() or is_replaceable(x, [path]))
     if solutions:
@@ -72,7 +72,7 @@ def plan_lines(survey: Survey, prefix: str) -> Iterator[str]:
         raise
     except InputError as fault:
         yield comment(f"In doubt: {fault}")
-        if not survey.is_planned and (solutions := Trials().solutions(fault, survey)):
+        if not survey.is_planned and (solutions := AdviceTrials().solutions(fault, survey)):
             survey, source = solutions[0]
             options = shlex.join(survey.choices.options())
             yield comment(f"This plan takes it as with {options}.\n{source.account[0]}")

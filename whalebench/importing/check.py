@@ -24,7 +24,7 @@ _MOST_NAMED = 6
 def check_numbers(table: Table, entries: Sequence[Entry]) -> None:
     """Refuse the plan unless every number is a value, a label, or skipped for a reason."""
     named = {entry.values if isinstance(entry, Block) else entry.area for entry in entries}
-    if named & {None, Area()} or isinstance(table, ioh.Log):
+    if named & {None, Area()} or isinstance(table, ioh.Experiment):
         return
     if isinstance(table, Cells):
         place, loose = str(table.sheet), list(islice(_loose(table, entries), _MOST_NAMED + 1))

@@ -9,7 +9,7 @@ from whalebench.importing.choices import OptionError
 from whalebench.importing.containers import Table, may_hold_results, sheet_of
 from whalebench.importing.containers.cells import Cells
 from whalebench.importing.containers.matlab import Variables
-from whalebench.importing.listing import Listing
+from whalebench.importing.listing import SourceFiles
 from whalebench.importing.patterns import is_pattern, match_all
 from whalebench.importing.plan import ACROSS, DOWN, OTHER_FILE, Area, Block, Entry, Skip, letters
 from whalebench.importing.plan_file import Planned
@@ -20,7 +20,7 @@ from whalebench.phrases import listed
 class Follower:
     """A follower stands in for the `Guesser`, and has the same methods."""
 
-    def __init__(self, listing: Listing, planned: Sequence[Planned]) -> None:
+    def __init__(self, listing: SourceFiles, planned: Sequence[Planned]) -> None:
         full = {listing.full_name(path): path for path in listing.files}
         exact = full | {x: p for p in listing.files for x in (p.as_posix(), listing.name(p))}
         self.entries: dict[Path, list[Planned]] = defaultdict(list)

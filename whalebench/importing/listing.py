@@ -13,7 +13,7 @@ from whalebench.importing.containers import PRINTED_SUFFIXES, ioh
 MOST_FILES = 100_000
 
 
-class Listing:
+class SourceFiles:
     def __init__(self, source: Path, skipped: Collection[Path]) -> None:
         if not source.exists():
             raise InputError(f"{source} does not exist. Check the name and the folder.")

@@ -15,7 +15,7 @@ from whalebench.files.names import MANIFEST
 from whalebench.importing.advice import offer_plan, plan_lines, read_or_advise
 from whalebench.importing.choices import Choices, is_wanted
 from whalebench.importing.following import Follower
-from whalebench.importing.listing import Listing
+from whalebench.importing.listing import SourceFiles
 from whalebench.importing.plan_file import HEADER, read_plan
 from whalebench.importing.propose.headers import find_columns
 from whalebench.importing.surveying import Survey
@@ -81,7 +81,7 @@ def _surveys(
         if path.is_dir() and (manifest := load_manifest(path)):
             found.append((path, manifest))
             continue
-        listing = Listing(_results_in(path, skipped), skipped)
+        listing = SourceFiles(_results_in(path, skipped), skipped)
         # A source of which the plan names no file is guessed at.
         if planned and (follower := Follower(listing, planned)).entries:
             followers.append(follower)

@@ -15,7 +15,7 @@ from whalebench.importing.containers.cells import Cells, is_value
 from whalebench.importing.extract import Extract
 from whalebench.importing.following import Follower
 from whalebench.importing.labelling import skipped_cells
-from whalebench.importing.listing import Listing
+from whalebench.importing.listing import SourceFiles
 from whalebench.importing.plan import NO_NUMBERS, NOT_CHOSEN, OTHER_FILE, Area, Block, Skip, letters
 from whalebench.importing.propose.context import Doubt, Proposal
 from whalebench.importing.propose.guessing import Guesser
@@ -46,7 +46,7 @@ class Part:
 class Survey:
     """A survey reads its parts as it is iterated, so that only one file at a time is in memory."""
 
-    def __init__(self, listing: Listing, choices: Choices, follower: Follower | None) -> None:
+    def __init__(self, listing: SourceFiles, choices: Choices, follower: Follower | None) -> None:
         self.listing, self.choices = listing, choices
         self.is_planned = follower is not None
         self.planner = follower or Guesser(listing, choices)
@@ -123,7 +123,7 @@ class Survey:
                 is_guess = not (self.is_planned or self.choices.axes)
                 is_sure = not is_guess or (block.of_runs and not block.by_shape)
                 part.doubts.append(Doubt(block.area, fault, block.of_runs, block, is_sure))
-        if isinstance(table, ioh.Log):
+        if isinstance(table, ioh.Experiment):
             self._read_with_logs.update(table.data_files())
         elif isinstance(table, Cells):
             _describe(table, part, [*blocks, *filter(None, (x.draft for x in part.doubts))])

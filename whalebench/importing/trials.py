@@ -20,7 +20,7 @@ _SECONDS_FOR_TRIALS = 20.0
 Solution = tuple[Survey, Source]
 
 
-class Trials:
+class AdviceTrials:
     def __init__(self) -> None:
         self._tried: set[Options] = set()
         self._deadline = time.monotonic() + _SECONDS_FOR_TRIALS

@@ -24,7 +24,7 @@ _MISPRINTS = 0.1
 
 
 @dataclass(frozen=True)
-class Block:
+class FunctionBlock:
     """A block is the functions that share tables: those of one dimension, or all fixed ones."""
 
     name: str
@@ -55,7 +55,7 @@ class Findings:
     runs: pd.DataFrame
     summary: pd.DataFrame
     ranksum: pd.DataFrame
-    blocks: Sequence[Block]
+    blocks: Sequence[FunctionBlock]
     looks: dict[str, Look]
     slugs: dict[str, str]
     """Each function's label maps to the form that it takes in file names."""
@@ -119,7 +119,7 @@ def _control(study: ResultSet, wanted: str | None) -> str:
     raise InputError(f"control: {unknown('algorithm', wanted, labels)}")
 
 
-def _blocks(study: ResultSet) -> list[Block]:
+def _blocks(study: ResultSet) -> list[FunctionBlock]:
     begun = {
         problem
         for rows in (study.runs, study.means)
@@ -130,11 +130,11 @@ def _blocks(study: ResultSet) -> list[Block]:
     for dimension in sorted({f.dimension for f in functions if not f.fixed}):
         members = [f for f in functions if f.dimension == dimension and not f.fixed]
         if dimension == NO_DIMENSION:
-            blocks.append(Block("results", "Results", members))
+            blocks.append(FunctionBlock("results", "Results", members))
         else:
-            blocks.append(Block(f"{dimension}d", f"{dimension}D", members))
+            blocks.append(FunctionBlock(f"{dimension}d", f"{dimension}D", members))
     if fixed := [function for function in functions if function.fixed]:
-        blocks.append(Block("fixed", "Fixed dimension", fixed, fixed=True))
+        blocks.append(FunctionBlock("fixed", "Fixed dimension", fixed, fixed=True))
     return blocks
 
 

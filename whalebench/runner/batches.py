@@ -79,10 +79,9 @@ class Case:
     def task(self, runs: Sequence[int], together: bool, most_seconds: float = math.inf) -> Task:
         algorithm, function = self.algorithm, self.function
         instance = algorithm.instance
+        kind = algorithm.code or type(instance)
         return Task(
-            algorithm=instance
-            if isinstance(instance, OwnLoop)
-            else algorithm.code or type(instance),
+            algorithm=instance if isinstance(instance, OwnLoop) else kind,
             parameters={name: algorithm.parameters[name] for name in algorithm.changed},
             problem=function.problem,
             objective=function.code,

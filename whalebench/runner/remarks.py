@@ -24,12 +24,8 @@ def at_the_start(study: Study, backend: Choice) -> Iterator[str]:
 
 def repeats(case: Case, receipt: Receipt) -> Iterator[str]:
     failure, whole = receipt.failure_together, len(receipt.ended) == receipt.repeated
-    if (
-        failure
-        and case.algorithm.code
-        and not receipt.failures
-        and (whole or not case.function.code)
-    ):
+    is_the_class = case.algorithm.code and (whole or not case.function.code)
+    if failure and is_the_class and not receipt.failures:
         yield fails_together(case.algorithm, failure)
     elif receipt.repeated and case.function.code:
         cause = "a failure" if failure else "the code's own random numbers"

@@ -14,7 +14,7 @@ from whalebench.files.text import load_text, read_text
 from whalebench.importing.containers import ioh, markup, matlab, workbook
 from whalebench.importing.containers.cells import Cells, is_value
 
-Table = Cells | matlab.Variables | ioh.Log
+Table = Cells | matlab.Variables | ioh.Experiment
 
 SURE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls")
 PRINTED_SUFFIXES = (".tex", ".md", ".markdown")

@@ -74,7 +74,7 @@ class _Content(BaseModel):
     scenarios: list[_Scenario]
 
 
-class Log(NamedTuple):
+class Experiment(NamedTuple):
     path: Path
     content: _Content
 
@@ -89,9 +89,9 @@ def is_log(path: Path) -> bool:
     return path.suffix.casefold() == ".json" and path.name.casefold().startswith("iohprofiler")
 
 
-def read_log(path: Path) -> Log:
+def read_log(path: Path) -> Experiment:
     try:
-        return Log(path, _Content.model_validate_json(read_text(path, LARGEST_FILE)))
+        return Experiment(path, _Content.model_validate_json(read_text(path, LARGEST_FILE)))
     except ValidationError as error:
         fault = error.errors()[0]
         raise InputError(

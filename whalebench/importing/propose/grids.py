@@ -13,7 +13,7 @@ from whalebench.importing.containers.cells import Cells, is_value
 from whalebench.importing.plan import HEADING, NO_NUMBERS, Area, Skip
 from whalebench.importing.propose.grid import SAMPLED, Grid, Level, continued, counts, keys
 from whalebench.importing.propose.names import dimension_in
-from whalebench.importing.propose.sections import Section, as_title, is_text, sections
+from whalebench.importing.propose.sections import SheetSection, as_title, is_text, sections
 from whalebench.importing.propose.vocabulary import (
     is_algorithm,
     is_function,
@@ -62,7 +62,7 @@ def find_grids(cells: Cells, choices: Choices) -> Iterator[Grid | Skip]:
         main_titles = main_titles or titles[1:] or (titles if own and caption is None else [])
 
 
-def _own_headers(section: Section) -> list[SheetRow]:
+def _own_headers(section: SheetSection) -> list[SheetRow]:
     """Return the rows of a heading that are no titles. One column has a header of one cell."""
     _, heading, body, _ = section
     if wide := [row for row in heading if sum(map(bool, row.cells)) > 1]:
@@ -71,7 +71,7 @@ def _own_headers(section: Section) -> list[SheetRow]:
     return heading[-1:] if is_covered else []
 
 
-def _heading_skips(cells: Cells, section: Section) -> Iterator[Skip]:
+def _heading_skips(cells: Cells, section: SheetSection) -> Iterator[Skip]:
     """Skip the rows of a heading that hold numbers."""
     for line, row in section.heading:
         whole = cells.row(line)[section.left :]
@@ -83,7 +83,7 @@ def _heading_skips(cells: Cells, section: Section) -> Iterator[Skip]:
             yield Skip(Area(line, section.left, line, section.left + last), HEADING)
 
 
-def _grid(cells: Cells, section: Section, chosen: set[str]) -> Grid:
+def _grid(cells: Cells, section: SheetSection, chosen: set[str]) -> Grid:
     left, headers, body, _ = section
     headers = headers[-_MOST_HEADER_ROWS:]
     heads, rows = _aligned(cells, [row.cells for row in headers], [row.cells for row in body])

@@ -10,7 +10,7 @@ from whalebench.errors import InputError
 from whalebench.importing.choices import Choices, NothingKept, OptionError, ShapeQuestion
 from whalebench.importing.containers import Table, ioh, may_hold_results, sheet_of, workbook
 from whalebench.importing.containers.cells import Cells
-from whalebench.importing.listing import Listing
+from whalebench.importing.listing import SourceFiles
 from whalebench.importing.patterns import match_all
 from whalebench.importing.plan import OTHER_FILE, Area, Block
 from whalebench.importing.propose import arrays, cec, layouts, names
@@ -22,7 +22,7 @@ _DEFAULT_SHEET = re.compile(r"[^\W\d_]{2,} ?1")
 
 
 class Guesser:
-    def __init__(self, listing: Listing, choices: Choices) -> None:
+    def __init__(self, listing: SourceFiles, choices: Choices) -> None:
         self._listing, self._choices = listing, choices
         stems = {path: listing.full_name(path).removesuffix(path.suffix) for path in listing.files}
         kin = names.kinship(stems.values())
@@ -92,7 +92,7 @@ class Guesser:
 
 
 def _proposal(table: Table, context: Context) -> Proposal:
-    if isinstance(table, ioh.Log):
+    if isinstance(table, ioh.Experiment):
         return [Block(Area(), context.fixed, layout=ioh.LAYOUT)]
     try:
         if isinstance(table, Cells):

@@ -22,7 +22,7 @@ from whalebench.importing.propose.vocabulary import (
 _ORNAMENT = re.compile(r":?[-=_]+:?|\(\D+\)|\[\D+\]")
 
 
-class Section(NamedTuple):
+class SheetSection(NamedTuple):
     """Rows of values stand under rows of text. Their cells start at the column `left`."""
 
     left: int
@@ -32,7 +32,7 @@ class Section(NamedTuple):
     """A caption under the table takes the place of the titles above it."""
 
 
-def sections(cells: Cells) -> Iterator[Section | Skip]:
+def sections(cells: Cells) -> Iterator[SheetSection | Skip]:
     rows: list[SheetRow] = []
     size = 0
     for row in cells.rows():
@@ -48,14 +48,14 @@ def sections(cells: Cells) -> Iterator[Section | Skip]:
     for left, stop, is_note in _strips(rows):
         own = [SheetRow(line, x) for line, row in rows if (x := _trimmed(row[left:stop]))]
         if not is_note:
-            yield from _captioned([Section(left, *parts) for parts in _stretches(own)])
+            yield from _captioned([SheetSection(left, *parts) for parts in _stretches(own)])
         elif own:
             has_numbers = any(is_value(cell) for row in own for cell in row.cells)
             because = "a note beside the table" if has_numbers else NO_NUMBERS
             yield Skip(Area(own[0].line, left, own[-1].line, min(stop, cells.width) - 1), because)
 
 
-def _captioned(own: list[Section]) -> list[Section]:
+def _captioned(own: list[SheetSection]) -> list[SheetSection]:
     """Titles stand under their tables if the first table has none, and one follows the last."""
     titles = [[row for row in x.heading if sum(map(bool, row.cells)) == 1] for x in own]
     if len(own) < 3 or titles[0] or own[-1].body or not all(titles[1:]):

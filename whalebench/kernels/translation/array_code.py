@@ -19,7 +19,12 @@ Axes = int
 def array_code(trace: Trace, axes: tuple[Axes, ...], short_rows: bool) -> Callable[..., Any]:
     """Return the trace as a function that takes the result's shape and then the arguments."""
     head = f"def formula(shape, {', '.join(trace.parameters)}):"
-    namespace: dict[str, Any] = {"inf": np.inf, "stretch": _stretch, "filled": _filled}
+    namespace: dict[str, Any] = {
+        "inf": np.inf,
+        "nan": np.nan,
+        "stretch": _stretch,
+        "filled": _filled,
+    }
     for k, step in enumerate(trace.steps):
         namespace[f"do{k}"] = np.ndarray.clip if step.operation is np.clip else step.operation
     exec("\n    ".join([head, *_lines(trace, axes, short_rows)]), namespace)

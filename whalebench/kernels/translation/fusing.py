@@ -101,7 +101,7 @@ def fused(trace: Trace, arguments: Sequence[Any]) -> Callable[..., Any] | None:
     is_even = all(stride[-1] in (0, 1) for stride in strides) and len(lengths) == _AXES
     if not (is_even and all(a.flags.aligned for a in arrays)):
         return None
-    if not (loop := _loop(trace, tuple(_readings(arguments, iter(strides))))):
+    if not (loop := _loop(trace, tuple(_accesses(arguments, iter(strides))))):
         return None
     layout = np.array([*lengths, *(s for stride in strides for s in stride[:-1])], dtype=np.int64)
     types = [np.dtype(bool if is_mask(name) else float) for name in trace.results]
@@ -123,7 +123,7 @@ def _operands(arguments: Sequence[Any]) -> list[Any]:
     return [part for a in arguments for part in (a.operands() if type(a) is Picked else (a,))]
 
 
-def _readings(arguments: Sequence[Any], strides: Iterator[list[int]]) -> Iterator[Access]:
+def _accesses(arguments: Sequence[Any], strides: Iterator[list[int]]) -> Iterator[Access]:
     for argument in arguments:
         if isinstance(argument, Picked):
             next(strides), next(strides)
@@ -151,7 +151,7 @@ def _three_axes(
 
 
 @lru_cache(maxsize=1024)
-def _loop(trace: Trace, readings: tuple[Access, ...]) -> Callable[..., int] | None:
+def _loop(trace: Trace, accesses: tuple[Access, ...]) -> Callable[..., int] | None:
     kinds = {"layout": Kind("int64", "pointer")}
     kinds |= {f"{name}_all": _pointer(name) for name in trace.results}
     per_row, slots = ["row = (i * rows + j) * length"], count(_AXES, 2)
@@ -161,16 +161,16 @@ def _loop(trace: Trace, readings: tuple[Access, ...]) -> Callable[..., int] | No
         slot = next(slots)
         return f"i * layout[{slot}] + j * layout[{slot + 1}]"
 
-    for name, reading in zip(trace.parameters, readings, strict=True):
-        if reading == "number":
+    for name, access in zip(trace.parameters, accesses, strict=True):
+        if access == "number":
             kinds[name] = Kind("float64", "number")
             continue
         kinds[f"{name}_all"] = _pointer(name)
         per_row.append(f"{name}_row = {row_start()}")
-        if reading == "picked":
+        if access == "picked":
             kinds[f"{name}_place"] = Kind("int64", "pointer")
             per_row.append(f"{name}_row += {name}_place[{row_start()}] * length")
-        lines, k = (per_row, "") if reading == "per row" else (per_coordinate, " + k")
+        lines, k = (per_row, "") if access == "per row" else (per_coordinate, " + k")
         lines.append(f"{name} = {name}_all[{name}_row{k}]{' != 0' if is_mask(name) else ''}")
     for step in trace.steps:
         per_coordinate.append(
@@ -186,6 +186,6 @@ def _pointer(name: str) -> Kind:
 
 
 def _define(source: str) -> Any:
-    namespace: dict[str, Any] = {"np": np, "inf": np.inf, "square_root": square_root}
+    namespace: dict[str, Any] = {"np": np, "inf": np.inf, "nan": np.nan, "square_root": square_root}
     exec(source, namespace)
     return namespace["loop"]

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from whalebench.reporting.document import Item, Section
-from whalebench.reporting.findings import Block, Findings
+from whalebench.reporting.findings import Findings, FunctionBlock
 from whalebench.reporting.sections.cells import budget_notes, footer, headers, labels_of
 from whalebench.reporting.sections.friedman import across_functions
 from whalebench.reporting.sections.plots import plots
@@ -30,7 +30,7 @@ def block_sections(findings: Findings) -> Iterator[Section]:
         yield Section(f"at-{block.name}", block.title, items)
 
 
-def times(findings: Findings, block: Block) -> Iterator[Table]:
+def times(findings: Findings, block: FunctionBlock) -> Iterator[Table]:
     runs = block.rows(findings.runs).dropna(subset=["value", "seconds"])
     if runs.empty:
         return

@@ -10,7 +10,7 @@ from whalebench.analysis.ranksum import TOO_FEW_RUNS
 from whalebench.analysis.significance import ALPHA
 from whalebench.analysis.summary import rank_matrix
 from whalebench.reporting.caveats import unequal_evaluations
-from whalebench.reporting.findings import Block, Findings
+from whalebench.reporting.findings import Findings, FunctionBlock
 from whalebench.reporting.table import BLANK, Cell, Row
 from whalebench.results.keys import PROBLEM
 from whalebench.results.manifest import FunctionRecord
@@ -20,11 +20,11 @@ TALLY = "+/=/-"
 MARKS = {1: "+", 0: "=", -1: "-"}
 
 
-def headers(block: Block) -> list[str]:
+def headers(block: FunctionBlock) -> list[str]:
     return ["Function", "D"] if block.fixed else ["Function"]
 
 
-def labels_of(block: Block, function: FunctionRecord) -> list[str]:
+def labels_of(block: FunctionBlock, function: FunctionRecord) -> list[str]:
     return [function.label, str(function.dimension)][: len(headers(block))]
 
 
@@ -33,7 +33,7 @@ def footer(title: str, labels: Sequence[str]) -> list[str]:
     return [title] + [""] * (len(labels) - 1)
 
 
-def tested(findings: Findings, block: Block) -> pd.DataFrame:
+def tested(findings: Findings, block: FunctionBlock) -> pd.DataFrame:
     """Return the block's rank-sum tests that had enough runs."""
     return block.rows(findings.ranksum[findings.ranksum["note"] != TOO_FEW_RUNS])
 

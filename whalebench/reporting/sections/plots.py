@@ -13,7 +13,7 @@ from whalebench.reporting.document import Figure, Gallery
 from whalebench.reporting.figures.boxes import Boxes
 from whalebench.reporting.figures.lines import MOST_BANDS, Line, Lines
 from whalebench.reporting.figures.panels import Panel, panel_figure
-from whalebench.reporting.findings import Block, Findings
+from whalebench.reporting.findings import Findings, FunctionBlock
 from whalebench.reporting.sections.cells import constrained
 from whalebench.results.keys import CASE
 from whalebench.results.manifest import FunctionRecord
@@ -40,7 +40,7 @@ def grids(findings: Findings, name: str, caption: str, panels: Sequence[Panel]) 
     ]
 
 
-def plots(findings: Findings, block: Block) -> Iterator[Gallery]:
+def plots(findings: Findings, block: FunctionBlock) -> Iterator[Gallery]:
     runs = block.rows(findings.runs).dropna(subset="value")
     columns = runs[["value", "violation"]].to_numpy()
     finals = {case: columns[rows] for case, rows in runs.groupby(CASE).indices.items()}
@@ -99,7 +99,7 @@ def plots(findings: Findings, block: Block) -> Iterator[Gallery]:
         yield Gallery(block.caption("Figures of each function"), singles, folded)
 
 
-def _budget_in_evaluations(findings: Findings, block: Block) -> bool:
+def _budget_in_evaluations(findings: Findings, block: FunctionBlock) -> bool:
     """Return whether any budget is in evaluations, which makes iterations no common measure."""
     return any(a.evaluations for a in findings.study.algorithms.values()) or any(
         "evaluations" in function.settings for function in block.functions
@@ -124,7 +124,7 @@ def _curves(findings: Findings, kind: str, function: FunctionRecord, title: str)
     return Lines(title, x_label, y_label, lines, remark=remark) if lines else None
 
 
-def _targets(findings: Findings, block: Block) -> Iterator[Gallery]:
+def _targets(findings: Findings, block: FunctionBlock) -> Iterator[Gallery]:
     """Yield the ECDF over the functions with a known optimum and a curve of every algorithm."""
     curves = {
         label: {

@@ -5,7 +5,7 @@ from typing import Any
 
 from whalebench.analysis.ranksum import ALL_EQUAL, FEWEST_RUNS
 from whalebench.analysis.significance import ALPHA
-from whalebench.reporting.findings import Block, Findings
+from whalebench.reporting.findings import Findings, FunctionBlock
 from whalebench.reporting.sections.cells import budget_notes, headers, labels_of, tallies, tested
 from whalebench.reporting.table import BLANK, Cell, Row, Table, number
 from whalebench.results.keys import CASE
@@ -13,7 +13,7 @@ from whalebench.results.keys import CASE
 Test = dict[Any, Any]
 
 
-def ranksum_tables(findings: Findings, block: Block) -> Iterator[Table]:
+def ranksum_tables(findings: Findings, block: FunctionBlock) -> Iterator[Table]:
     if (tests := tested(findings, block)).empty:
         return
     planned, summary = block.rows(findings.ranksum), block.rows(findings.summary)

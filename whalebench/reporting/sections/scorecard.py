@@ -16,7 +16,7 @@ from whalebench.reporting import datasets
 from whalebench.reporting.comparison.paper_table import compare_with_table
 from whalebench.reporting.comparison.papers import Comparison, compare_with, plain_woa
 from whalebench.reporting.document import Dataset, Item, Note, Section
-from whalebench.reporting.findings import Block, Findings
+from whalebench.reporting.findings import Findings, FunctionBlock
 from whalebench.reporting.sections.claims import (
     claim_items,
     departures,
@@ -210,7 +210,7 @@ def _impossible(comparison: Comparison) -> Table:
     )
 
 
-def _side_by_side(comparison: Comparison, block: Block, findings: Findings) -> Table:
+def _side_by_side(comparison: Comparison, block: FunctionBlock, findings: Findings) -> Table:
     scores = block.rows(comparison.scores)
     algorithms, names = findings.algorithms(scores), marked(scores)
     lines = {"Published": _printed, "Ours": _like_printed, "Verdict": _verdict}

@@ -8,7 +8,7 @@ from functools import cached_property
 from whalebench.analysis.summary import VIOLATIONS, rank_matrix, ranks_by, standings
 from whalebench.phrases import count, listed
 from whalebench.reporting.display_names import DisplayNames
-from whalebench.reporting.findings import Block, Findings
+from whalebench.reporting.findings import Findings, FunctionBlock
 from whalebench.reporting.sections.cells import (
     MARKS,
     budget_notes,
@@ -32,7 +32,7 @@ _DIGITS, _DIGITS_OF_DESIGNS = 3, 6
 
 
 class BlockTables:
-    def __init__(self, findings: Findings, block: Block) -> None:
+    def __init__(self, findings: Findings, block: FunctionBlock) -> None:
         self.findings, self.block = findings, block
         self.summary = block.rows(findings.summary)
         self.tests = tested(findings, block)

@@ -58,11 +58,10 @@ def _table(
         rows.append(Row([label], cells + [tally(findings.ranksum, label)] * tested))
     ablation = any(map(sweep.is_switch, sweep.parameters))
     kind = "ablation" if ablation else "sensitivity"
+    ticks = "A tick marks a component that is on. " if ablation else ""
     notes = [
-        "A tick marks a component that is on. "
-        * ablation
-        + f"Ranks by {findings.options.rank_by} among "
-        f"these variants, averaged over {_problems(ranks)}; 1 is best.",
+        f"{ticks}Ranks by {findings.options.rank_by} among these variants, "
+        f"averaged over {_problems(ranks)}; 1 is best.",
         *gaps,
         *[tally_note(findings)] * tested,
     ]

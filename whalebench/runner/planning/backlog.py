@@ -144,9 +144,8 @@ class Backlog:
 
     def _together(self, case: Case) -> int:
         """Return how many of the case's runs may share their arrays."""
-        if _sharing(case) in self._apart or (
-            case.function.code and case.function not in self._sound
-        ):
+        is_untried = case.function.code and case.function not in self._sound
+        if is_untried or _sharing(case) in self._apart:
             return 1
         pays = self._timings.sharing_pays(case, self._runs_on[case.function])
         return self._sizes[case] if pays else 1
