@@ -54,7 +54,22 @@ def from_one_point(f, lower, upper, x0, budget):
     return min(f(x0 + np.random.normal(size=len(x0))) for _ in range(budget))
 
 
-@pytest.mark.parametrize("algorithm", [sound, by_the_clock, at_random, from_one_point])
+def annealing(f, lower, upper, N, T):
+    x = np.random.uniform(lower, upper)
+    y = f(x)
+    for n in range(N * (T + 1) - 1):
+        trial = np.clip(x + 0.05 * (upper - lower) * np.random.normal(size=len(x)), lower, upper)
+        if (value := f(trial)) < y + np.random.exponential(0.9**n):
+            x, y = trial, value
+
+
+def in_halves(f, lower, upper, N, T):
+    search(f, lower, upper, N // 2, 2 * T + 1)
+
+
+@pytest.mark.parametrize(
+    "algorithm", [sound, by_the_clock, at_random, from_one_point, annealing, in_halves]
+)
 @pytest.mark.parametrize("bounds", [BOX, [(0, 1), (-3, 9)]])
 def test_sound_code_gets_no_warning(algorithm, bounds):
     result, text = said(algorithm, bounds=bounds)
@@ -82,6 +97,43 @@ def test_a_probe_alone_gives_the_line_to_add():
     assert "add to its entry: arguments: {P: population, G: iterations}" in said(herd)[1]
     result, text = said(herd, arguments={"P": "population", "G": "iterations"})
     assert (result.nfev, text) == (72, "")
+
+
+def moth(cost, lo, hi, dim, rounds, flock=9):
+    search(cost, lo, hi, flock, rounds)
+
+
+@pytest.mark.parametrize(
+    ("algorithm", "given", "advice"),
+    [
+        (moth, {"rounds": "population"}, {"flock": "population", "rounds": "iterations"}),
+        (
+            lambda f, lo, hi, dim, a, b: search(f, lo, hi, b, a),
+            None,
+            {"b": "population", "a": "iterations"},
+        ),
+        (
+            lambda f, lo, hi, n, herd=70: search(f, lo, hi, herd, n),
+            None,
+            {"herd": "population", "n": "iterations"},
+        ),
+    ],
+)
+def test_a_population_that_goes_to_the_wrong_argument_is_found_out(algorithm, given, advice):
+    line = ", ".join(f"{name}: {role}" for name, role in advice.items())
+    assert f"arguments: {{{line}}}" in said(algorithm, arguments=given)[1]
+    result, text = said(algorithm, arguments=advice)
+    assert (result.fun, result.nfev, text) == (said(sound)[0].fun, 72, "")
+
+
+def test_a_first_generation_of_a_fixed_size_is_warned_of():
+    text = said(lambda f, lo, hi, n: search(f, lo, hi, 20, n))[1]
+    assert "gets the population as n, but its first generation does not follow" in text
+
+
+def test_a_place_gives_no_role_that_a_name_speaks_against():
+    with pytest.raises(InputError, match=r"arguments: \{rounds: \?\}"):
+        said(moth)
 
 
 def test_a_telling_name_alone_gives_no_role():

@@ -1,6 +1,6 @@
 """Telling the user of the habits of code with its own loop. Each sentence follows its label."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 from whalebench.adapters.habits import Habits
 from whalebench.adapters.plain_function import PlainFunction
@@ -14,10 +14,9 @@ def warnings(algorithm: OwnLoop, habits: Habits, agents: int) -> Iterator[str]:
         yield "fails in a trial on a small sphere, so nothing shows that it follows its settings."
     if hunches := habits.hunches:
         own = " and ".join(f"{name} = {algorithm.defaults()[name]}" for name in hunches)
-        line = ", ".join(f"{name}: {role}" for name, role in hunches.items())
         yield (
             f"is not given the {' or the '.join(hunches.values())}, and keeps its own {own}. "
-            f"If that is what it means, add to its entry: arguments: {{{line}}}"
+            f"If that is what it means, add to its entry: {_line(hunches)}"
         )
     elif habits.ends_after:
         yield (
@@ -26,7 +25,12 @@ def warnings(algorithm: OwnLoop, habits: Habits, agents: int) -> Iterator[str]:
         )
     if habits.maximises:
         yield "seeks larger values, but less is better here. Have it negate the objective."
-    if algorithm.takes_population and not habits.follows_population:
+    if habits.mix_up is not None:
+        fix = "Check what that argument means, and give it a value or another role."
+        fix = f"Check this line for its entry: {_line(habits.mix_up)}" if habits.mix_up else fix
+        given = _argument(algorithm, "population")
+        yield f"gets the population as {given}, but its first generation does not follow. {fix}"
+    elif algorithm.takes_population and not habits.follows_population:
         own = f", and has its own of {habits.own_population}" if habits.own_population else ""
         yield f"ignores the population of {agents}{own}. {_where_to_look(algorithm, 'population')}"
     if not habits.follows_iterations:
@@ -54,9 +58,17 @@ def warnings(algorithm: OwnLoop, habits: Habits, agents: int) -> Iterator[str]:
         )
 
 
-def _where_to_look(algorithm: OwnLoop, role: str) -> str:
+def _line(roles: Mapping[str, str]) -> str:
+    return f"arguments: {{{', '.join(f'{name}: {role}' for name, role in roles.items())}}}"
+
+
+def _argument(algorithm: OwnLoop, role: str) -> str:
     name = algorithm.binding.name_of(role) if isinstance(algorithm, PlainFunction) else ""
-    return f"Check that the code uses {name or 'that setting'}, and does not set it itself."
+    return name or "that setting"
+
+
+def _where_to_look(algorithm: OwnLoop, role: str) -> str:
+    return f"Check that the code uses {_argument(algorithm, role)}, and does not set it itself."
 
 
 def remarks(algorithm: OwnLoop, habits: Habits, agents: int) -> Iterator[str]:

@@ -8,6 +8,7 @@ import numpy as np
 
 from whalebench.adapters.plain_function import PlainFunction
 from whalebench.adapters.roles import counts_something, role_suggested
+from whalebench.adapters.signature import UNKNOWN
 from whalebench.engine.encoding import Encoding
 from whalebench.engine.own_loop import probe as probes
 from whalebench.engine.own_loop.contract import CEILINGS, Matrix, OwnLoop, is_cube
@@ -60,6 +61,8 @@ class Habits:
     probed_agents: int = 0
     follows_population: bool = True
     own_population: int | None = None
+    mix_up: dict[str, str] | None = None
+    """The population goes to an argument that means something else. These roles may mend that."""
     follows_iterations: bool = True
     ends_after: int | None = None
     """Code that takes no budget ended by itself after so few evaluations."""
@@ -201,12 +204,14 @@ def _follow_hunches(function: PlainFunction, probe: Probe, habits: Habits) -> No
 def _bears_out(
     function: PlainFunction, role: str, default: int, is_named: bool, probe: Probe
 ) -> bool:
-    if role != "population":
-        return bool(probes.follows_budget(function, probe))
+    def sizes_first(setting: str) -> bool:
+        is_small = default <= _LARGEST_DEFAULT
+        return is_small and probes.sizes_first_generation(function, probe, default, setting)
+
+    if role != "population":  # A larger population spends more too, and yet is no budget.
+        return bool(probes.follows_budget(function, probe)) and (is_named or not sizes_first(role))
     if not is_named:
-        return default <= _LARGEST_DEFAULT and probes.sizes_first_generation(
-            function, probe, default
-        )
+        return sizes_first("agents")
     # Any count changes the points, so this confirms no more than a telling name.
     usual = probe.watch(function)
     return not usual.fault and probes.follows_population(function, probe, usual)
@@ -240,10 +245,29 @@ def _judge_population(form: OwnLoop, probe: Probe, needs: Needs, habits: Habits)
         habits.follows_population = form.takes_population
     elif spare := [name for name, role in habits.hunches.items() if role == "population"]:
         habits.follows_population, habits.own_population = False, form.defaults()[spare[0]]
-    elif not form.takes_population or not all(_follows(form, own) for own in sizes):
+    else:
+        is_used = form.takes_population and all(_follows(form, own) for own in sizes)
+        if is_used and not probes.has_own_first_generation(form, probe):
+            return
+        if (roles := _true_roles(form, probe)) or is_used:
+            habits.follows_population, habits.mix_up = False, roles
+            habits.own_population = form.defaults().get(next(iter(roles), ""))
+            return
         found = {probes.own_population(form, own) for own in sizes}
         habits.own_population = found.pop() if len(found) == 1 else None
         habits.follows_population = form.takes_population and habits.own_population == needs.agents
+
+
+def _true_roles(function: PlainFunction, probe: Probe) -> dict[str, str]:
+    """Find the argument that does size the first generation, and a role for the one mistaken."""
+    binding = function.binding
+    budgets = {name: role for role in _BUDGETS if (name := binding.name_of(role))}
+    for name in [*budgets, *_counts(function)] if (wrong := binding.name_of("population")) else ():
+        role = budgets.get(name) or (UNKNOWN if budgets else "iterations")
+        roles = {name: "population"} | ({} if role == UNKNOWN else {wrong: role})
+        if probes.sizes_first_generation(function.with_roles(roles), probe, probe.agents, "agents"):
+            return roles | {wrong: role}
+    return {}
 
 
 def _follows(form: OwnLoop, probe: Probe) -> bool:

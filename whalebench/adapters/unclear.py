@@ -3,7 +3,13 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from whalebench.adapters.roles import USUAL_ORDERS, counts_something, role_named, role_of_required
+from whalebench.adapters.roles import (
+    USUAL_ORDERS,
+    counts_something,
+    role_named,
+    role_of_required,
+    role_suggested,
+)
 from whalebench.adapters.signature import UNKNOWN, Role, Signature, roles_in, spelled
 from whalebench.errors import SettingError
 
@@ -62,7 +68,9 @@ def _guess(names: Sequence[str], known: Mapping[str, str], signature: Signature)
     # At most one known name may stand out of its place, and then only if it shares its role.
     named = len({*places[: len(order)]} - {None})
     fits = len(names) >= len(order) and matches(order) >= max(named, 2)
-    guess = [*order, *places[len(order) :]] if fits else places
+    sizes = {(role_suggested(name), role) for name, role in zip(names, order, strict=False)}
+    is_crossed = {("population", "iterations"), ("iterations", "population")} & sizes
+    guess = [*order, *places[len(order) :]] if fits and not is_crossed else places
     for place, name in enumerate(names):
         if guess[place] in guess[:place]:
             guess[place] = None

@@ -49,7 +49,6 @@ class Probe:
     iterations: int = 37
     seed: int = 1
     other_box: bool = False
-    other_sphere: bool = False
     upside_down: bool = False
     with_x0: bool = False
     ceiling: float | None = None
@@ -74,6 +73,10 @@ class Probe:
         limit = _POPULATIONS_TO_END * max(self.agents, _MOST_AGENTS)
         return replace(self, iterations=10, evaluations=10 * self.agents, limit=limit)
 
+    def opening(self) -> "Probe":
+        """Return a probe that has room for a large first generation, and a few more."""
+        return replace(self, limit=self.whole().limit // 10)
+
     def long(self) -> "Probe":
         """Return a probe that leaves a search time to make progress."""
         return replace(self, iterations=_POPULATIONS_TO_PROGRESS - 1, limit=self.evaluations)
@@ -87,7 +90,6 @@ class Probe:
         if self.other_box:
             lower, upper = 500 * slope - 300, 900 - 200 * slope
         centre = np.linspace(0.2, 0.7, self.dimension)
-        centre = 1 - centre if self.other_sphere else centre
         points, values = [np.empty((0, self.dimension))], [np.empty(0)]
 
         def objective(x: Floats) -> Floats:
@@ -158,14 +160,33 @@ def follows_population(algorithm: OwnLoop, probe: Probe, usual: Watched) -> bool
     return not repeats
 
 
-def sizes_first_generation(algorithm: OwnLoop, probe: Probe, usual_agents: int) -> bool:
-    """Tell whether one or two populations of points come before any value matters."""
+def _first_generation(algorithm: OwnLoop, probe: Probe, usual: Watched | None = None) -> int:
+    """Count the points that the code evaluates before any value matters."""
+    return (usual or probe.watch(algorithm)).agrees_until(probe.watch(algorithm, upside_down=True))
 
-    def first_generation(agents: int) -> int:
-        own = replace(probe, agents=agents, limit=3 * agents + 3)
-        return own.watch(algorithm).agrees_until(own.watch(algorithm, other_sphere=True))
 
-    return all(n <= first_generation(n) <= 2 * n + 2 for n in (usual_agents, 3 * usual_agents))
+def sizes_first_generation(algorithm: OwnLoop, probe: Probe, usual: int, setting: str) -> bool:
+    """Tell whether the first generation is once or twice as large as a setting of the probe."""
+
+    def follows(size: int) -> bool:
+        own = replace(probe, **{setting: size, "limit": 3 * size + 3})  # type: ignore[arg-type]
+        return size <= _first_generation(algorithm, own) <= 2 * size + 2
+
+    return follows(usual) and follows(3 * usual)
+
+
+def has_own_first_generation(algorithm: OwnLoop, probe: Probe) -> bool:
+    """Tell whether the code starts from scattered points, and no more of them for more agents."""
+    probe = probe.opening()
+    usual = probe.watch(algorithm)
+    size = _first_generation(algorithm, probe, usual)
+    # To a random search no value ever matters, and a walk from one point takes short steps.
+    if not _FIRST_POINTS <= size < len(usual.points):
+        return False
+    if np.median(np.abs(np.diff(usual.points[:size], axis=0))) < 0.15:  # Random points give 0.29.
+        return False
+    larger = _first_generation(algorithm, replace(probe, agents=3 * probe.agents))
+    return 0 < larger < size + max(probe.agents // 2, 3)
 
 
 def follows_budget(algorithm: OwnLoop, probe: Probe) -> bool | None:
@@ -194,7 +215,7 @@ def _spent(algorithm: OwnLoop, probe: Probe) -> int | None:
 
 def own_population(algorithm: OwnLoop, probe: Probe) -> int | None:
     """Return the size of a population that the code sets itself, or None if that is unclear."""
-    probe = replace(probe, limit=probe.whole().limit // 10)
+    probe = probe.opening()
     watched = probe.watch(algorithm)
     if len(sizes := {matrix.points for matrix in watched.run.matrices}) == 1:
         return sizes.pop()
@@ -202,10 +223,9 @@ def own_population(algorithm: OwnLoop, probe: Probe) -> int | None:
         return None
     short, long = (_spent(algorithm, replace(probe, iterations=n)) or 0 for n in (10, 20))
     each, rest = divmod(long - short, 10)
-    first = watched.agrees_until(probe.watch(algorithm, other_sphere=True))
     # The start and an iteration each cost a whole number of populations.
     counts = [n for n in (each, abs(short - 10 * each)) if n]
-    least = min([*counts, first])
+    least = min([*counts, _first_generation(algorithm, probe, watched)])
     is_whole = short > 0 and not rest and least > 0 and not any(n % least for n in counts)
     return least if is_whole and each else None
 
