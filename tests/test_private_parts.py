@@ -151,7 +151,7 @@ import signal, psutil
 from loky.backend import get_context
 from whalebench import workers
 
-workers._fresh_process(())
+workers._fresh_process((), {})
 trackers, process = set(psutil.Process().children()), get_context("loky").Process(target=int)
 with workers._stop_signals_held():
     process.start()

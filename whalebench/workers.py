@@ -14,16 +14,15 @@ import tempfile
 import threading
 import time
 import traceback
-from collections.abc import Callable, Generator, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from multiprocessing.connection import Connection, wait
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import Any, TypeVar
 
+from whalebench import offspring
 from whalebench.errors import InputError
-
-if TYPE_CHECKING:
-    import psutil
+from whalebench.files.printing import allow_any_text
 
 _Result = TypeVar("_Result")
 
@@ -59,14 +58,15 @@ class Worker:
         self.isolated = isolated
         self._pipe, far_end = multiprocessing.Pipe()
         self._scratch = tempfile.mkdtemp(prefix="whalebench-") if isolated else None
-        arguments = pickle.dumps(job), far_end, os.getpid(), isolated, self._scratch
+        self._mark = offspring.new_mark() if isolated else ""
+        arguments = pickle.dumps(job), far_end, os.getpid(), self._mark, self._scratch
         self._process: multiprocessing.process.BaseProcess
         with far_end:
             if not isolated and _can_fork():
                 fork = multiprocessing.get_context("fork")
                 self._process = fork.Process(target=_serve, args=arguments)
             else:
-                self._process = _fresh_process(arguments)
+                self._process = _fresh_process(arguments, {self._mark: "1"} if isolated else {})
             self._process.daemon = True  # or Python's exit would wait for one that `stop` missed
             with _stop_signals_held():
                 self._process.start()
@@ -111,7 +111,7 @@ def answers(workers: Sequence[Worker], seconds: float) -> list[tuple[Worker, Any
 def stop(workers: Sequence[Worker], idle: bool) -> None:
     """End the workers and all that they started. Those that are `idle` may first tidy up."""
     isolated = [worker for worker in workers if worker.isolated]
-    started = [child for worker in isolated for child in _descendants(worker._process.pid)]
+    started = [child for each in isolated for child in offspring.descendants(each._process.pid)]
     try:
         if idle:
             deadline = time.monotonic() + _GRACE_SECONDS
@@ -122,13 +122,13 @@ def stop(workers: Sequence[Worker], idle: bool) -> None:
     finally:
         for worker in workers:
             worker._kill()
-        _kill_all(started)
+        offspring.kill(started, [worker._mark for worker in isolated])
         for worker in isolated:
             _remove(worker._scratch)
 
 
 def in_parallel(
-    function: Callable[[Any], _Result], items: Sequence[object], count: int, isolated: bool = False
+    function: Callable[[Any], _Result], items: Sequence[object], count: int
 ) -> Generator[_Result]:
     """Yield the function's value at each item in order. Close the generator to stop the workers."""
     import cloudpickle
@@ -137,7 +137,7 @@ def in_parallel(
     workers: list[Worker] = []
     busy: dict[Worker, int] = {}
     try:
-        workers.extend(Worker(_call, isolated) for _ in range(room_for(count)))
+        workers.extend(Worker(_call, isolated=False) for _ in range(room_for(count)))
         for wanted in range(len(items)):
             while wanted not in results:
                 idle = [worker for worker in workers if worker not in busy]
@@ -228,7 +228,7 @@ def _can_fork() -> bool:
         return False
 
 
-def _fresh_process(arguments: tuple[object, ...]) -> Any:
+def _fresh_process(arguments: tuple[object, ...], variables: Mapping[str, str]) -> Any:
     """Return a loky process, which unlike Python's own never runs the user's `__main__`."""
     from multiprocessing import resource_tracker
 
@@ -239,7 +239,8 @@ def _fresh_process(arguments: tuple[object, ...]) -> Any:
         # Starting the trackers later would release the held signals.
         resource_tracker.ensure_running()
         lokys_tracker.ensure_running()
-    return get_context("loky").Process(target=_serve, args=arguments, env=_ONE_THREAD)
+    env = {**_ONE_THREAD, **variables}
+    return get_context("loky").Process(target=_serve, args=arguments, env=env)
 
 
 @contextmanager
@@ -255,15 +256,15 @@ def _stop_signals_held() -> Iterator[None]:
         signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
-def _serve(
-    job: bytes, pipe: Connection, parent_id: int, isolated: bool, folder: str | None
-) -> None:
+def _serve(job: bytes, pipe: Connection, parent_id: int, mark: str, folder: str | None) -> None:
+    """Answer requests until told to stop. Only an isolated worker has a mark and a folder."""
     global scratch
     scratch = folder
+    allow_any_text()
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
     if sys.platform != "win32":
-        if isolated:
+        if mark:
             os.setpgid(0, 0)
             for number in (signal.SIGTTIN, signal.SIGTTOU):  # they would stop a background group
                 signal.signal(number, signal.SIG_IGN)
@@ -272,16 +273,16 @@ def _serve(
     multiprocessing.current_process().daemon = False
     multiprocessing.set_start_method(None, force=True)
     gc.set_threshold(50_000)  # the default rate of collecting slows the imports
-    threading.Thread(target=_end_with, args=(parent_id, isolated), daemon=True).start()
+    threading.Thread(target=_end_with, args=(parent_id, mark), daemon=True).start()
     work: Job = pickle.loads(job)
     try:
         while request := pipe.recv_bytes():
             work(request, pipe.send)
     except (EOFError, ConnectionError):
-        _end_family(isolated)
+        _end_family(mark)
 
 
-def _end_with(parent_id: int, isolated: bool) -> None:
+def _end_with(parent_id: int, mark: str) -> None:
     if sys.platform == "win32":
         import psutil
 
@@ -290,13 +291,12 @@ def _end_with(parent_id: int, isolated: bool) -> None:
     else:
         while os.getppid() == parent_id:
             time.sleep(_WATCH_SECONDS)
-    _end_family(isolated)
+    _end_family(mark)
 
 
-def _end_family(isolated: bool) -> None:
-    if isolated:
-        # The group holds children whose parent has ended. The tree holds those that left the group.
-        _kill_all(_descendants(os.getpid()))
+def _end_family(mark: str) -> None:
+    if mark:
+        offspring.kill(offspring.descendants(os.getpid()), [mark])
         _remove(scratch)
         if sys.platform != "win32":
             os.killpg(os.getpid(), signal.SIGKILL)
@@ -308,18 +308,3 @@ def _remove(folder: str | None) -> None:
     for _ in range(_REMOVALS):
         if folder and Path(folder).exists():
             shutil.rmtree(folder, ignore_errors=True)
-
-
-def _descendants(pid: int | None) -> "list[psutil.Process]":
-    import psutil
-
-    try:
-        return psutil.Process(pid).children(recursive=True)
-    except psutil.Error:
-        return []
-
-
-def _kill_all(processes: "Sequence[psutil.Process]") -> None:
-    for process in processes:
-        with suppress(Exception):  # it has ended, or is not ours to end
-            process.kill()

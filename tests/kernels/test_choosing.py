@@ -65,7 +65,7 @@ def test_each_version_of_numba_has_its_own_cache(tmp_path, monkeypatch):
     folders = []
     for place, version in enumerate([b"0.61.0", b"0.61.2", b"0.61.0"]):
         monkeypatch.syspath_prepend(broken_numba(tmp_path / str(place), version))
-        folders.append(choosing.machine_code._cache_folder.__wrapped__())
+        folders.append(choosing.machine_code._cache_folder.__wrapped__(""))
     assert folders[0] == folders[2] != folders[1]
 
 

@@ -18,7 +18,7 @@ def test_keys_of_later_releases_are_kept(tmp_path):
     ("text", "message"),
     [
         ('{"format": 2}', "format 2.*Upgrade"),
-        ('{\n"format": ', "line 2: the manifest is damaged"),
+        ('{\n"format": ', "is damaged .* run it again"),
         ('{"format": 1, "name": "a web app"}', "not written by whalebench"),
         ("[]", "not written by whalebench"),
     ],

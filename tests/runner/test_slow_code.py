@@ -11,9 +11,9 @@ import pytest
 from tests.helpers import InlinePool, everything, invoke, rows, write
 from whalebench.config.load import load_study
 from whalebench.engine import Search
-from whalebench.runner import dry_run
 from whalebench.runner.batches import Pace
-from whalebench.runner.executing import task, timer
+from whalebench.runner.executing import short_trials, task, timer
+from whalebench.runner.executing.crew import Crew
 from whalebench.runner.planning import timings
 from whalebench.runner.planning.backlog import Backlog
 from whalebench.runner.planning.cases import cases_of
@@ -38,7 +38,8 @@ def clock(here, monkeypatch):
     monkeypatch.setattr(time, "cost", lambda call, x: 1.0, raising=False)
     fake = SimpleNamespace(monotonic=lambda: sum(spent), perf_counter=lambda: sum(spent))
     monkeypatch.setattr(timer, "time", fake)
-    monkeypatch.setattr(dry_run, "time", fake)
+    monkeypatch.setattr(short_trials, "time", fake)
+    monkeypatch.setattr(Crew, "call", lambda _, errand: errand(lambda _: None))
     write("timed.py", TIMED)
     return spent
 
@@ -113,8 +114,9 @@ def test_progress_follows_the_measured_cost_within_a_run_too(clock):
     backlog = Backlog({case: [1, 2] for case in cases_of(study)}, workers=1)
     standing = Standing(backlog)
     assert standing.after(3.0) == (0.0, "0 of 4 runs, 3.0 s so far")
-    batch, paces = backlog.take(), []
-    receipt = task.execute(batch.pickled(), paces.append)
+    batch, told = backlog.take(), []
+    receipt = task.execute(batch.pickled(), told.append)
+    paces = [each for each in told if isinstance(each, Pace)]
     assert paces[0] == Pace(pytest.approx(1 / 3), 10.0, 1, 10.0)
     backlog.note(batch, paces[0])
     assert standing.after(10.0)[1] == "0 of 4 runs, 10 s so far, about 1 min 10 s left"

@@ -44,6 +44,8 @@ class Habits:
 
     was_probed: bool = True
     """Of code that fails in every probe, nothing is known."""
+    hangs: bool = False
+    """The code was silent in a probe for longer than the timeout, so its runs are not made."""
     roles: dict[str, str] = field(default_factory=dict)
     """These arguments have defaults, but their names and a probe agree on a role for each."""
     hunches: dict[str, str] = field(default_factory=dict)
@@ -88,7 +90,8 @@ class Habits:
 
     def corrections(self, algorithm: OwnLoop, agents: int, problem: Problem) -> Iterator[object]:
         """Yield all that makes these runs differ from those of release a74968e, for their key."""
-        yield from filter(None, [self.roles, self.data])
+        # Of code that hangs nothing is known, so no stored run may be taken for its own.
+        yield from filter(None, [self.roles, self.data, self.hangs])
         if _is_cube(problem) in self.misled_in:
             yield "another form of bounds"
         if problem.ranks_by_violation and algorithm.ceiling != CEILINGS[0]:

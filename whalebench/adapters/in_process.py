@@ -13,6 +13,7 @@ import numpy as np
 
 from whalebench.arrays import Floats
 from whalebench.engine.own_loop.contract import Run, Stop
+from whalebench.files.printing import ERRORS
 from whalebench.usercode.seeding import seeded
 
 _CALLS_AFTER_STOP = 100
@@ -152,7 +153,7 @@ def _diverted(stream: TextIO, descriptor: int, log: IO[str], stack: ExitStack) -
         stream.flush()
         saved = os.dup(descriptor)
         shown = stack.enter_context(
-            os.fdopen(saved, "w", buffering=1, encoding=stream.encoding, errors="replace")
+            os.fdopen(saved, "w", buffering=1, encoding=stream.encoding, errors=ERRORS)
         )
         stack.callback(os.dup2, saved, descriptor)
         stack.callback(stream.flush)

@@ -197,7 +197,7 @@ def library_recipe(thing: object, code: PackedCode) -> Recipe | None:
             takes_population=has_agents or (is_de and "popsize" not in options),
             population_key="popsize" if package == "cma" and "popsize" not in options else "",
             ceiling=library.ceiling,
-            identity=Fingerprint(code.digest, dict(options)).digest,
+            identity=Fingerprint(code.digest, code.signatures, dict(options)).digest,
             takes_iterations=library.takes_iterations,
             library=package,
             code=code,

@@ -80,7 +80,7 @@ def plain_recipe(
         arguments, form = constants.pop("arguments", None), constants.pop("bounds_as", "auto")
         binding = bind(signature, constants, arguments)
         algorithm = build(
-            identity=Fingerprint(code.digest, dict(given)).digest,
+            identity=Fingerprint(code.digest, code.signatures, dict(given)).digest,
             **_takes(binding),
             binding=binding,
             bounds_as=forms(binding) if form == "auto" else [form],

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 from whalebench.errors import InputError
 from whalebench.files.names import MANIFEST
+from whalebench.files.printing import allow_any_text
 from whalebench.results.format import read_manifest
 
 if TYPE_CHECKING:
@@ -58,7 +59,7 @@ def run(
 
     _check_table(study)
     folder = out or default_folder(study.name)
-    with pool_of(workers, scheduler) as pool:
+    with allow_any_text(), pool_of(workers, scheduler) as pool:
         return folder, run_study(study, folder, pool, quiet)
 
 
@@ -100,7 +101,7 @@ def report(sources: Sequence[Path], out: Path | None, quiet: bool, **options: An
             )
     if out is None and len(sources) == 1 and sources[0].is_dir():
         out = sources[0] / "report"
-    with ExitStack() as stack:
+    with allow_any_text() as stack:
         current = [_current(source, stack) for source in sources]
         return make_report(current, out, ReportOptions(**options), None if quiet else _console())
 

@@ -10,12 +10,15 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from whalebench.api.keeping_feasible import kept_feasible
 from whalebench.config.algorithms import algorithm_setups
 from whalebench.config.model import Config
 from whalebench.config.validation import plainly
 from whalebench.engine import Algorithm, Outcome, run_batch
 from whalebench.engine.own_loop.contract import OwnLoop
 from whalebench.errors import InputError, SettingError
+from whalebench.kernels.backend import is_compiled
+from whalebench.kernels.translation import machine_code
 from whalebench.problems import Problem, build, make_box
 from whalebench.problems.box import dimension_of, with_bounds
 from whalebench.problems.constraints import HANDLING_KEYS
@@ -85,6 +88,7 @@ def minimize(
         integrality: Whether each variable takes whole numbers only.
         constraints: SciPy's `NonlinearConstraint`, `LinearConstraint` or `Bounds`; a function that
             takes `args` too and returns every g, feasible where g <= 0; or a list of these.
+            `f` is never called where a constraint with `keep_feasible` is broken.
         handler: "feasibility", the default, "death" or "penalty".
         penalty_weight: Under "penalty", the weight of the summed violations. By default 1e6.
         equality_tolerance: How far an equality may be off. By default 1e-4.
@@ -137,6 +141,8 @@ def minimize(
     outcome = run_batch(
         setup.instance, problem, [config.seed], agents, budget, x0=start, watch=watch
     )
+    if is_compiled() and (fallback := machine_code.fault()):
+        warnings.warn(f"Compiled loops failed ({fallback}), so NumPy was used.", stacklevel=2)
     result, fault = scipy.as_result(outcome, problem), _fault(outcome, problem)
     is_early = bool(outcome.facts) and outcome.facts["evaluations"][0] < outcome.facts["budget"][0]
     ending = "The algorithm ended before its budget did." if is_early else "The budget is spent."
@@ -166,9 +172,8 @@ def _as_problem(
     if "integrality" in given:
         problem = scipy.with_integers(problem, given["integrality"])
     limits = given.get("constraints", ())
-    problem = problem.subject_to(
-        *scipy.read_constraints(limits, args, vectorized, problem.dimension)
-    )
+    parts = list(scipy.read_constraints(limits, args, vectorized, problem.dimension))
+    problem = kept_feasible(problem, parts).subject_to(*parts)
     return problem.handled(**{key: given[key] for key in HANDLING_KEYS if key in given})
 
 

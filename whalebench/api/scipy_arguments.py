@@ -8,9 +8,12 @@ from typing import Any
 import numpy as np
 from scipy.optimize import Bounds, LinearConstraint, NonlinearConstraint, OptimizeResult
 
+from whalebench.api.keeping_feasible import KeptConstraints
 from whalebench.arrays import Floats
 from whalebench.engine import Algorithm
+from whalebench.engine.encoding import Encoding
 from whalebench.engine.log import Status, Watcher
+from whalebench.engine.own_loop.contract import OwnLoop
 from whalebench.errors import SettingError
 from whalebench.problems import Problem, settings
 from whalebench.problems.box import with_bounds
@@ -49,14 +52,14 @@ def read_constraints(
     for place, each in enumerate(several):
         name = f"constraints[{place}]" if several is given else "constraints"
         if isinstance(each, NonlinearConstraint):
-            yield UserConstraints(name, each.fun, vectorized, *_ends(name, each))
+            yield _ranged(name, each.fun, vectorized, each)
         elif isinstance(each, LinearConstraint):
             matrix: Any = each.A  # dense or sparse
             if matrix.shape[1] != dimension:
                 raise SettingError(name, f"A needs {dimension} columns, not {matrix.shape[1]}.")
-            yield UserConstraints(name, matrix.dot, False, *_ends(name, each))
+            yield _ranged(name, matrix.dot, False, each)
         elif isinstance(each, Bounds):
-            yield UserConstraints(name, np.asarray, False, *_ends(name, each))
+            yield _ranged(name, np.asarray, False, each)
         elif isinstance(each, Mapping) and each.get("type") in ("eq", "ineq") and "fun" in each:
             function = bound(each["fun"], each.get("args", ()))
             most = 0.0 if each["type"] == "eq" else np.inf
@@ -71,14 +74,21 @@ def read_constraints(
             )
 
 
-def _ends(name: str, constraint: Any) -> tuple[Floats, Floats]:
+def _ranged(
+    name: str, function: Callable[[Floats], object], vectorized: bool, constraint: Any
+) -> UserConstraints:
     try:
-        low, high = np.array(np.broadcast_arrays(constraint.lb, constraint.ub), dtype=np.float64)
+        given = np.broadcast_arrays(constraint.lb, constraint.ub, constraint.keep_feasible)
+        low, high, kept = np.array(given, dtype=np.float64).reshape(3, -1)
     except (TypeError, ValueError):
-        raise SettingError(name, "lb and ub must be numbers, and equally many.") from None
+        reason = "lb, ub and keep_feasible must be numbers, and equally many."
+        raise SettingError(name, reason) from None
     if not np.all((low <= high) & (low < np.inf) & (high > -np.inf)):
         raise SettingError(name, f"no value lies between lb = {low} and ub = {high}.")
-    return low.ravel(), high.ravel()
+    # As in SciPy, an equality cannot be kept.
+    if (mask := (kept != 0) & (low < high)).any():
+        return KeptConstraints(name, function, vectorized, low, high, kept=mask)
+    return UserConstraints(name, function, vectorized, low, high)
 
 
 def read_x0(x0: object, problem: Problem) -> Floats:
@@ -107,6 +117,7 @@ def watcher(callback: Any, problem: Problem) -> Watcher:
         result["convergence"] = _convergence(algorithm)
         try:
             if takes_result:
+                result.update(_population(algorithm, problem))
                 return bool(callback(intermediate_result=result))
             if takes_convergence:
                 return bool(callback(result.x, result["convergence"]))
@@ -130,6 +141,20 @@ def as_result(status: Status, problem: Problem) -> OptimizeResult:
         violation = float(status.violation[0])
         result.update(violation=violation, g=g, h=h, maxcv=worst, constr_violation=worst)
     return result
+
+
+def _population(algorithm: Algorithm, problem: Problem) -> dict[str, Floats]:
+    """Return the agents and their values as SciPy does: the best first, and infeasible ones inf."""
+    box = Encoding(problem)
+    x, y = (np.asarray(getattr(algorithm, name, ()), dtype=np.float64) for name in "xy")
+    if isinstance(algorithm, OwnLoop) or x.shape != (1, y.size, len(box.lower)):  # It is hidden.
+        x, y = np.empty((1, 0, len(box.lower))), np.empty((1, 0))
+    y = np.where(problem.constrained & (y >= ABOVE_ANY_FEASIBLE), np.inf, y).ravel()
+    order = y.argsort(kind="stable")
+    return {
+        "population": box.decode(np.fmin(np.fmax(x[0, order], box.lower), box.upper)),
+        "population_energies": y[order] if problem.sense == "min" else -y[order],
+    }
 
 
 def _convergence(algorithm: Algorithm) -> float:

@@ -2,7 +2,6 @@
 
 import atexit
 import gc
-import io
 import os
 import signal
 import sys
@@ -15,6 +14,7 @@ from typing import Any
 import click
 
 from whalebench.errors import InputError
+from whalebench.files.printing import allow_any_text
 from whalebench.version import __version__
 
 _SOME_FAILED, _BAD_INPUT, _INTERRUPTED = 1, 2, 130
@@ -242,9 +242,7 @@ def main() -> None:
     # workers' own settings, it can also start them as copies of itself.
     for library in ("OMP_NUM", "OPENBLAS_NUM", "MKL_NUM", "VECLIB_MAXIMUM"):
         os.environ.setdefault(f"{library}_THREADS", "1")
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")  # a legacy console cannot show every label
+    allow_any_text()
     whalebench(prog_name="whalebench")
 
 

@@ -29,34 +29,59 @@ _ITS_OWN: Sequence[int | None] = [None]
 _SAMPLES = {"input": ("x", "u"), "output": ("y", "d")}
 
 
+def number_of_setups(entry: FunctionEntry, config: Config) -> int:
+    """Count what `function_setups` would yield, without building anything."""
+    if _is_own(entry):
+        return len(_dimensions(entry, None, config))
+    return sum(len(_dimensions(entry, member, config)) for member in _members(entry))
+
+
 def function_setups(
     entry: FunctionEntry, config: Config, user_files: UserFiles
 ) -> Iterator[FunctionSetup]:
-    if not isinstance(entry.name, str) or names_code(entry.name):
+    if _is_own(entry):
         yield from _own(entry, config, user_files)
         return
-    _refuse_matlab("name", entry.name)
     if misplaced := _changed(entry, (*_FOR_OWN_CODE, *_LIMITS)):
         raise SettingError(min(misplaced), "it applies only to a function of your own. Remove it.")
     if entry.diagonal and not entry.shift:
         raise SettingError("diagonal", "it says how to shift. Add a shift, such as shift: 0.1.")
     handling = _handling(entry)
-    suite = SUITES.get(entry.name.casefold())
-    for member in map(describe, suite or [entry.name]):
+    for member in _members(entry):
         label = entry.label or member.label
-        if suite and entry.label:
+        if entry.label and _suite(entry):
             label = f"{entry.label}/{member.member or member.name}"
-        own_dimensions = None if suite and member.dimension else entry.dimensions
         settings = _changed(entry, ("bounds", *_MOVES)) | handling | _options(entry, member)
         if _restates_bounds(entry, member):
             del settings["bounds"]
         arguments = _with_data(settings, member, user_files.folder)
         fixed = member.dimension is not None or _lists_variables(entry)
-        for dimension in own_dimensions or (_ITS_OWN if fixed else config.dimensions):
+        for dimension in _dimensions(entry, member, config):
             make = partial(build, member.label, dimension, **arguments)
             problem = make()
             warnings = _few_samples(label, arguments, problem.dimension)
             yield FunctionSetup(label, problem, fixed, settings, member, make, warnings=warnings)
+
+
+def _is_own(entry: FunctionEntry) -> bool:
+    return not isinstance(entry.name, str) or names_code(entry.name)
+
+
+def _suite(entry: FunctionEntry) -> Sequence[str] | None:
+    return SUITES.get(entry.name.casefold())
+
+
+def _members(entry: FunctionEntry) -> Iterator[Entry]:
+    _refuse_matlab("name", entry.name)
+    return map(describe, _suite(entry) or [entry.name])
+
+
+def _dimensions(entry: FunctionEntry, member: Entry | None, config: Config) -> Sequence[int | None]:
+    """Return the dimensions of a built-in `member`, or with None of the user's own function."""
+    if entry.dimensions and not (member and member.dimension and _suite(entry)):
+        return entry.dimensions
+    inherits = member.dimension is None if member else "dimensions" in config.model_fields_set
+    return config.dimensions if inherits and not _lists_variables(entry) else _ITS_OWN
 
 
 def _few_samples(label: str, arguments: Mapping[str, Any], parameters: int) -> tuple[str, ...]:
@@ -86,16 +111,17 @@ def _own(entry: FunctionEntry, config: Config, user_files: UserFiles) -> Iterato
         for key, each in limits.items()
     ]
     revision = str({key: each.digest for key, each in limits.items()})
+    signatures = "".join(each.signatures for each in (code, *limits.values()))
     settings = _changed(entry, ("bounds", *_FOR_OWN_CODE)) | handling
     settings |= {key: each.name for key, each in limits.items()}
     fixed = _lists_variables(entry)
-    stated = not fixed and "dimensions" in config.model_fields_set
     label = entry.label or (entry.name if isinstance(entry.name, str) else code.name)
-    for dimension in entry.dimensions or (config.dimensions if stated else _ITS_OWN):
+    for dimension in _dimensions(entry, None, config):
         box = make_box(entry.bounds, dimension)
         problem = user_problem(code, box, entry.vectorized, entry.sense, entry.minimum)
         problem = with_bounds(problem, entry.bounds).subject_to(*parts, revision=revision)
-        yield FunctionSetup(label, problem.handled(**handling), fixed, settings, code=code)
+        problem = problem.handled(**handling)
+        yield FunctionSetup(label, problem, fixed, settings, code=code, signatures=signatures)
 
 
 def _function(entry: FunctionEntry, key: str, user_files: UserFiles) -> PackedCode:

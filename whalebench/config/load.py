@@ -15,11 +15,12 @@ from pydantic_core import to_jsonable_python
 from whalebench.config import limits
 from whalebench.config.algorithms import algorithm_setups, labelled_by_source
 from whalebench.config.budgets import budget_rule
-from whalebench.config.functions import function_setups
+from whalebench.config.functions import function_setups, number_of_setups
 from whalebench.config.model import DEFAULT_ITERATIONS, AlgorithmEntry, Config, FunctionEntry
 from whalebench.config.source import ConfigLike, ConfigSource, read_config
 from whalebench.config.study import AlgorithmSetup, FunctionSetup, Study
 from whalebench.config.validation import plainly
+from whalebench.config.weighing import Scales
 from whalebench.engine import Recording
 from whalebench.errors import SettingError, unknown
 from whalebench.published import PAPERS
@@ -54,6 +55,7 @@ def load_study(config_like: ConfigLike, overrides: Sequence[str] = ()) -> Study:
         functions=_all_functions(config, source, user_files, entries),
         config=_filled_in(config) | {"name": name, "control": control},
         warnings=(*source.warnings, *user_files.warnings()),
+        timeout=config.timeout,
     )
 
 
@@ -109,21 +111,32 @@ def _all_functions(
     user_files: UserFiles,
     algorithms: Mapping[AlgorithmSetup, int],
 ) -> tuple[FunctionSetup, ...]:
+    _check_counts(config, source, len(algorithms))
     found: dict[tuple[str, int], FunctionSetup] = {}
+    scales = Scales()
     for place, entry in enumerate(config.functions):
         with source.at("functions", place), _inherited(entry, source):
             for function in _completed(entry, function_setups(entry, config, user_files)):
                 key = function.label.casefold(), function.problem.dimension
                 if found.setdefault(key, function) is not function:
                     raise SettingError("label", _repeated("functions", function.label))
-                if len(found) > limits.PROBLEMS:
-                    reason = f"the limit is {limits.PROBLEMS:,} functions times dimensions."
-                    raise SettingError("", reason)
                 _check_sizes(algorithms, function, source)
-                if len(found) * len(algorithms) * config.runs > limits.RUNS:
-                    reason = f"the study exceeds the limit of {limits.RUNS:,} runs. Split it."
-                    raise source.error(("runs",), reason)
+                scales.add(function)
     return tuple(found.values())
+
+
+def _check_counts(config: Config, source: ConfigSource, algorithms: int) -> None:
+    """Refuse too many functions or runs before any function is built."""
+    problems = 0
+    for place, entry in enumerate(config.functions):
+        with source.at("functions", place):
+            problems += number_of_setups(entry, config)
+            if problems > limits.PROBLEMS:
+                reason = f"the limit is {limits.PROBLEMS:,} functions times dimensions."
+                raise SettingError("", reason)
+    if problems * algorithms * config.runs > limits.RUNS:
+        reason = f"the study exceeds the limit of {limits.RUNS:,} runs. Split it."
+        raise source.error(("runs",), reason)
 
 
 def _completed(entry: FunctionEntry, found: Iterator[FunctionSetup]) -> Iterator[FunctionSetup]:

@@ -239,6 +239,9 @@ class Config(_Model):
         100, description="Points per convergence curve."
     )
     diversity: bool = Field(False, description="Records the population's diversity too.")
+    timeout: Annotated[Real, Field(gt=0)] | None = Field(
+        None, description="Seconds for one run, after which it counts as failed. Default: none."
+    )
     algorithms: Annotated[
         list[AlgorithmEntry],
         Field(min_length=1),

@@ -2,11 +2,13 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from whalebench.config.budgets import BudgetRule
 from whalebench.engine import Algorithm, Budget, Recording
 from whalebench.problems import Entry, Problem
+from whalebench.usercode.fingerprint import Fingerprint
 from whalebench.usercode.packing import PackedCode
 
 if TYPE_CHECKING:
@@ -35,6 +37,17 @@ class AlgorithmSetup:
     remarks: tuple[str, ...] = ()
     """A run prints these, but unlike the warnings they are not kept for the report."""
 
+    @property
+    def title(self) -> str:
+        """Return the label, and the name of the user's file if the label does not show it."""
+        return self.label if self.name == self.label else f"{self.label} ({self.name})"
+
+    @cached_property
+    def signatures(self) -> str:
+        """Return the `signatures` of its code, and of any functions among its parameters."""
+        of_parameters = Fingerprint(*self.parameters.values()).signatures
+        return (self.code.signatures if self.code else "") + of_parameters
+
     def budget_on(self, function: "FunctionSetup") -> Budget:
         rule = self.budget if self.own_budget else function.budget or self.budget
         return rule.at(function.problem.dimension, self.population)
@@ -57,6 +70,8 @@ class FunctionSetup:
     budget: BudgetRule | None = None
     """The budget in the function's entry, if there is one, replaces the study's."""
     warnings: tuple[str, ...] = ()
+    signatures: str = ""
+    """These are the `signatures` of a user's objective and constraints."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,3 +90,5 @@ class Study:
     config: Mapping[str, Any]
     """The config is kept as JSON data, with every default filled in."""
     warnings: tuple[str, ...] = ()
+    timeout: float | None = None
+    """A run that takes more seconds than this counts as failed."""

@@ -65,6 +65,8 @@ class Evaluator:
             raise ValueError(
                 f"evaluate takes the shape ({runs}, points, {dimension}), not {x.shape}"
             )
+        if not x.size:
+            return np.empty(x.shape[:2])
         if not self._started and self.x0 is not None:
             x[:, 0] = self.x0
         x = np.ascontiguousarray(self.clip(x), dtype=np.float64)
@@ -83,9 +85,6 @@ class Evaluator:
 
     def evaluate_rows(self, x: Floats, run: Ints) -> Floats:
         """Clip (rows, D) in place and return its values. `run` is each row's run, ascending."""
-        if x.shape != (len(run), self.best_x.shape[1]):
-            shape = len(run), self.best_x.shape[1]
-            raise ValueError(f"evaluate_rows takes one row per run given, {shape}, not {x.shape}")
         self.clip(x)
         if self._limit is not None:
             earlier_rows = np.arange(len(run)) - run.searchsorted(run)

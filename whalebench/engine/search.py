@@ -7,7 +7,7 @@ import numpy as np
 from whalebench.arrays import Floats, Ints
 from whalebench.engine.budget import Budget
 from whalebench.engine.evaluator import Evaluator
-from whalebench.engine.streams import Streams
+from whalebench.engine.streams import Streams, ascending
 
 
 class Search:
@@ -59,7 +59,7 @@ class Search:
     def can_evaluate(self, run: Ints) -> bool:
         """Return whether any of these runs has budget left, so a long loop can end early."""
         limit = self.budget.evaluations
-        return limit is None or bool(self._evaluator.spent[run].min() < limit)
+        return limit is None or bool((self._evaluator.spent[run] < limit).any())
 
     def random_points(self, count: int | None = None) -> Floats:
         """Draw (runs, count, D) uniform points in the box, by default one per agent."""
@@ -83,5 +83,10 @@ class Search:
         return self._evaluator.evaluate(x)
 
     def evaluate_rows(self, x: Floats, run: Ints) -> Floats:
-        """Clip and evaluate (rows, D) points. `run` holds each row's run, in ascending order."""
-        return self._evaluator.evaluate_rows(x, run)
+        """Clip (rows, D) points in place and return their values. `run` holds each row's run."""
+        run, order = ascending(run, self.runs, "evaluate_rows")
+        if x.shape != (shape := (len(run), self.dimension)):
+            raise ValueError(f"evaluate_rows takes one row per run given, {shape}, not {x.shape}")
+        if order is None:
+            return self._evaluator.evaluate_rows(x, run)
+        return self._evaluator.evaluate_rows(self.clip(x)[order], run)[order.argsort()]

@@ -110,7 +110,7 @@ class Streams(Draws):
         return heads
 
     def for_rows(self, run: Ints) -> Draws:
-        """Return a source of draws for chosen rows. `run` holds each row's run, ascending."""
+        """Return a source of draws for chosen rows. `run` holds each row's run."""
         return _RowDraws(self._generators, run, self._dimension)
 
     def _draw(self, kind: Distribution, size: int) -> Floats:
@@ -128,13 +128,31 @@ class Streams(Draws):
 
 class _RowDraws(Draws):
     def __init__(self, generators: Generators, run: Ints, dimension: int | None) -> None:
+        run, self._order = ascending(run, len(generators), "for_rows")
         self._generators, self._total, self._dimension = generators, len(run), dimension
         self._rows = np.bincount(run, minlength=len(generators))
-        if len(self._rows) > len(generators):
-            raise ValueError(f"for_rows takes each row's run, from 0 to {len(generators) - 1}")
 
     def _draw(self, kind: Distribution, size: int) -> Floats:
-        return self._generators.draw(kind, self._rows, self._total, size)
+        draws = self._generators.draw(kind, self._rows, self._total, size)
+        return draws if self._order is None else draws[self._order.argsort()]
+
+
+def ascending(run: Ints, runs: int, method: str) -> tuple[Ints, Ints | None]:
+    """Check and sort each row's run. Also return the order of the rows, if that is a new one.
+
+    A compiled loop checks no index, so nothing that a user's class gives may reach it unchecked.
+    """
+    run, order = np.asarray(run), None
+    if run.ndim != 1 or (run.size and run.dtype.kind not in "iu"):
+        given = f"{run.dtype} of shape {run.shape}"
+        raise ValueError(f"{method} takes each row's run, as in mask.nonzero()[0], not {given}")
+    run = run.astype(np.int64, copy=False)
+    if np.count_nonzero(run[1:] < run[:-1]):
+        order = run.argsort(kind="stable")
+        run = run[order]
+    if len(run) and (run[0] < 0 or run[-1] >= runs):
+        raise ValueError(f"{method} takes each row's run, from 0 to {runs - 1}")
+    return run, order
 
 
 def _misuse(method: str, arguments: Sequence[object], keywords: Mapping[str, object]) -> ValueError:

@@ -3,13 +3,15 @@
 import errno
 import os
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from functools import partial
 from pathlib import Path
 
 from whalebench.errors import InputError
 
 _PAUSES = (0.01, 0.03, 0.1, 0.3, 0.6, 1.0)
+_CANNOT_FLUSH = (errno.EINVAL, errno.ENOSYS, errno.ENOTSUP, errno.EOPNOTSUPP)
 
 
 @contextmanager
@@ -21,7 +23,9 @@ def replacing(path: Path) -> Iterator[Path]:
     temporary = path.with_name(f".{path.name}.{os.getpid()}.tmp")
     try:
         yield temporary
-        _rename(temporary, path)
+        # Otherwise a power cut could leave an empty file under the old one's name.
+        _patiently(partial(_flush, temporary))
+        _patiently(partial(temporary.replace, path))
     except BaseException as error:
         with suppress(OSError):
             temporary.unlink()
@@ -30,15 +34,24 @@ def replacing(path: Path) -> Iterator[Path]:
         raise
 
 
-def _rename(source: Path, target: Path) -> None:
-    """Rename, retrying for 2 s, as a virus scanner or indexer on Windows may hold a new file."""
+def _flush(path: Path) -> None:
+    with path.open("rb+") as file:
+        try:
+            os.fsync(file)
+        except OSError as error:
+            if error.errno not in _CANNOT_FLUSH:
+                raise
+
+
+def _patiently(step: Callable[[], object]) -> None:
+    """Try a step for 2 s, as a virus scanner or indexer on Windows may hold a new file."""
     for pause in _PAUSES:
         try:
-            source.replace(target)
+            step()
             return
         except PermissionError:
             time.sleep(pause)
-    source.replace(target)
+    step()
 
 
 def cannot_write(path: Path, error: OSError) -> InputError:

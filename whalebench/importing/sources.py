@@ -11,7 +11,7 @@ import pandas as pd
 from whalebench.errors import InputError
 from whalebench.files.delimited import read_sheet
 from whalebench.files.headers import header_key
-from whalebench.files.names import MANIFEST
+from whalebench.files.names import MANIFEST, STORE
 from whalebench.importing.advice import offer_plan, plan_lines, read_or_advise
 from whalebench.importing.choices import Choices, is_wanted
 from whalebench.importing.following import Follower
@@ -120,7 +120,14 @@ def _with_neighbours(source: Source, path: Path) -> Source:
         return source
     others = sorted(each.name for each in path.glob("*.*") if each.stem not in COLUMNS)
     told = [f"Ignored beside it: {listed(others)}."] if others else []
-    return replace(source, folder=path, account=(*source.account, *told))
+    source = replace(source, folder=path, account=(*source.account, *told))
+    if not (path / STORE).is_dir():
+        return source
+    warning = (
+        f"{path} has lost its {MANIFEST}, so every function counts as minimised, and no setting is "
+        "known. Run the study again, which writes it anew and keeps the stored runs."
+    )
+    return replace(source, warnings=(*source.warnings, warning))
 
 
 def _chosen_rows(rows: pd.DataFrame, choices: Choices, path: Path) -> pd.DataFrame:

@@ -14,7 +14,7 @@ def clip(x: Floats, lower: Floats, upper: Floats) -> None:
 
     A bound with no axes holds for every coordinate, which is several times faster.
     """
-    plain = is_compiled() and x.dtype == np.float64 and x.flags.c_contiguous
+    plain = is_compiled() and type(x) is np.ndarray and x.dtype == np.float64 and x.flags.carray
     if plain and lower.ndim == upper.ndim == 0:
         _clip_to_cube(x.ravel(), float(lower), float(upper))
     elif plain and x.shape[-1:] == lower.shape == upper.shape:

@@ -18,6 +18,7 @@ Bound = float | tuple[float, ...]
 MAX_DIMENSION = 1_000_000
 
 _LARGEST_INTEGER = 1e15  # an integer plus 0.5 must still be an exact float
+_MOST_LISTED = 10_000_000  # each takes 50 bytes, and each variable as much as five more
 _FORMS = "[low, high], or one such pair per coordinate"
 
 
@@ -48,6 +49,8 @@ def with_bounds(problem: Problem, bounds: object) -> Problem:
     """Return the problem within `bounds`. Under a plain pair, a discrete variable stays so."""
     lower, upper = make_box(bounds, problem.dimension)
     integers, choices = set(problem.integers), dict(problem.choices)
+    if isinstance(bounds, Mapping):
+        _check_listed(_read_declaration(bounds), problem.dimension)
     for j, declared in _declarations(bounds, problem.dimension).items():
         kind, numbers = _read_declaration(declared)
         integers.discard(j)
@@ -77,6 +80,17 @@ def with_bounds(problem: Problem, bounds: object) -> Problem:
         choices=dict(sorted(choices.items())),
         identity=identity | {key: value for key, value in discrete.items() if value},
     )
+
+
+def _check_listed(declaration: tuple[str, Floats], dimension: int) -> None:
+    """Refuse one list of values for so many variables that their copies would fill the memory."""
+    kind, values = declaration
+    if kind == "values" and (len(values) + 5) * dimension > _MOST_LISTED:
+        raise SettingError(
+            "bounds",
+            f"{len(values):,} values for each of {dimension:,} variables are too many. "
+            "Write {integer: [low, high]}, and look the values up in your function.",
+        )
 
 
 def allowed(problem: Problem, point: Floats) -> Mask:

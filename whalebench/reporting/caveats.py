@@ -184,15 +184,17 @@ def _no_curves(findings: Findings) -> Iterator[str]:
 
 
 def _mixed_environments(findings: Findings) -> Iterator[str]:
+    environments = [each for x in findings.study.manifests for each in x.environments]
+    # Instructions that were not recorded are no evidence of a difference.
+    differ = len({each.instructions for each in environments} - {""}) > 1
     runs: Counter[str] = Counter()
-    for manifest in findings.study.manifests:
-        for environment in manifest.environments:
-            runs[f"NumPy {environment.numpy} on {environment.processor}"] += environment.runs
+    for each in environments:
+        runs[each.described(in_full=differ)] += each.runs
     if len(runs) > 1:
         details = listed((f"{name} ({count(n, 'run')})" for name, n in runs.items()), 4, "; ")
         yield (
-            "The results come from more than one NumPy version or processor, so a rerun on one "
-            f"machine may not give the same numbers: {details}."
+            "The results come from more than one NumPy version, processor or set of vector "
+            f"instructions, so a rerun on one machine may not give the same numbers: {details}."
         )
 
 

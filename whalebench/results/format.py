@@ -9,7 +9,7 @@ from typing import Any
 
 from whalebench.errors import InputError
 from whalebench.files.names import MANIFEST
-from whalebench.files.text import read_text
+from whalebench.files.text import read_bytes
 from whalebench.version import __version__
 
 FORMAT = 1
@@ -47,6 +47,10 @@ OK, FAILED = "ok", "failed: "
 _LARGEST = 256 * 2**20
 
 
+class DamagedManifestError(InputError):
+    """A manifest.json holds no JSON, as after a power cut."""
+
+
 def read_manifest(folder: Path) -> dict[str, Any] | None:
     """Return the folder's manifest as plain data, or None if the folder has none."""
     path = folder / MANIFEST
@@ -55,12 +59,13 @@ def read_manifest(folder: Path) -> dict[str, Any] | None:
             return None
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}. Check its permissions.") from None
+    content = read_bytes(path, _LARGEST)
     try:
-        manifest = json.loads(read_text(path, _LARGEST))
-    except json.JSONDecodeError as error:
-        raise InputError(
-            f"{path}, line {error.lineno}: the manifest is damaged ({error.msg}). "
-            "Restore it, or run the study into another folder."
+        manifest = json.loads(content)
+    except (ValueError, RecursionError) as error:
+        raise DamagedManifestError(
+            f"{path} is damaged ({getattr(error, 'msg', 'no text')}). If a study was run into "
+            "this folder, run it again: that writes the manifest anew, and keeps the stored runs."
         ) from None
     version = manifest.get("format") if isinstance(manifest, dict) else None
     if type(version) is int and version > FORMAT:
@@ -69,7 +74,10 @@ def read_manifest(folder: Path) -> dict[str, Any] | None:
             f"format {FORMAT}. Upgrade whalebench."
         )
     if type(version) is not int or version < 1 or not _names_whalebench(manifest):
-        raise InputError(f"{path} was not written by whalebench. Choose another folder.")
+        raise InputError(
+            f"{path} was not written by whalebench. Choose another folder, or, if it is a "
+            "study's manifest that was altered, remove it and run the study again."
+        )
     return dict(manifest)
 
 

@@ -42,6 +42,12 @@ class AlgorithmRecord(BaseModel, frozen=True):
     warnings: list[str] = []
     citation: str | None = None
     basis: str | None = None
+    digest: str | None = None
+    """The digest changes with the code behind the name. Some manifests lack it."""
+
+    @property
+    def is_users(self) -> bool:
+        return self.basis == "user's code"
 
     @property
     def agents(self) -> int | None:
@@ -67,10 +73,17 @@ class FunctionRecord(BaseModel, frozen=True):
     constraints: dict[str, Any] | None = None
     integers: list[int] = []
     choices: list[tuple[int, list[float]]] = []
+    digest: str | None = None
+    """The digest changes with the code and the data behind the name. Some manifests lack it."""
 
     @property
     def key(self) -> tuple[str, int]:
         return self.label, self.dimension
+
+    @property
+    def is_users(self) -> bool:
+        """Tell a user's function by its bounds, which it must be given, and its unknown optimum."""
+        return "bounds" in self.settings and self.optimum is None
 
     @property
     def short_names(self) -> list[str]:
@@ -92,7 +105,12 @@ class FunctionRecord(BaseModel, frozen=True):
 class Environment(BaseModel, frozen=True):
     numpy: str
     processor: str
+    instructions: str = ""
     runs: int
+
+    def described(self, in_full: bool = True) -> str:
+        used = f" with {self.instructions}" if in_full and self.instructions else ""
+        return f"NumPy {self.numpy} on {self.processor}{used}"
 
 
 class Manifest(BaseModel, frozen=True):

@@ -1,13 +1,15 @@
 """Merging sources into one study, and refusing every clash between them."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import accumulate
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 from whalebench.errors import InputError
+from whalebench.phrases import listed
 from whalebench.results.aligning import add_optima, identified, match_functions, stacked
 from whalebench.results.keys import CASE, NO_DIMENSION, PROBLEM, ProblemKey, groups
 from whalebench.results.manifest import AlgorithmRecord, FunctionRecord, Manifest
@@ -16,6 +18,14 @@ from whalebench.results.source import Source
 
 _ALGORITHM_IDENTITY = ("name", "parameters", "reading", "population", "iterations", "evaluations")
 _FUNCTION_IDENTITY = ("name", "lower", "upper", "minimum", "sense", "settings")
+_OTHER_CODE = (
+    "The results may not be comparable: the code or data behind {labels} differs between {one} and "
+    "{other}. Unless the change is harmless, run both with the same files, or use two labels."
+)
+_UNKNOWN_CODE = (
+    "Nothing shows that the code behind {labels} is the same in {one} and {other}. Run both "
+    "studies again to record that. Their stored runs are reused."
+)
 
 
 @dataclass(frozen=True)
@@ -65,7 +75,7 @@ def merged(sources: Sequence[Source]) -> ResultSet:
     _refuse_duplicate_means(means, runs)
     functions = _functions(runs, means, sources)
     curves = _curves(runs, sources)
-    warnings += add_optima(runs, curves, functions)
+    warnings += [*add_optima(runs, curves, functions), *_other_code(sources)]
     warnings = [*(warning for source in sources for warning in source.warnings), *warnings]
     return ResultSet(sources, algorithms, functions, runs, means, curves, tuple(warnings))
 
@@ -97,6 +107,30 @@ def _algorithms(sources: Sequence[Source]) -> dict[str, AlgorithmRecord]:
                 )
             algorithms.setdefault(label, algorithm)
     return algorithms
+
+
+def _other_code(sources: Sequence[Source]) -> Iterator[str]:
+    """Warn of a label whose code differs between studies. The edit may have been harmless."""
+    first: dict[object, tuple[str | None, Path]] = {}
+    doubts: dict[tuple[str, Path, Path], dict[str, None]] = {}
+    for source in sources:
+        if not (manifest := source.manifest):
+            continue
+        records: list[AlgorithmRecord | FunctionRecord] = [
+            *manifest.algorithms,
+            *manifest.functions,
+        ]
+        for record in records:
+            key = record.key if isinstance(record, FunctionRecord) else record.label
+            digest, origin = first.setdefault(key, (record.digest, source.path))
+            is_known = digest and record.digest
+            if origin != source.path and (digest != record.digest if is_known else record.is_users):
+                doubt = _OTHER_CODE if is_known else _UNKNOWN_CODE
+                doubts.setdefault((doubt, origin.parent, source.path.parent), {})[record.label] = (
+                    None
+                )
+    for (doubt, one, other), labels in doubts.items():
+        yield doubt.format(labels=listed(labels), one=one, other=other)
 
 
 def refuse_duplicates(runs: pd.DataFrame) -> None:

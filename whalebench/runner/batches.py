@@ -2,7 +2,7 @@
 
 import hashlib
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -15,7 +15,7 @@ from whalebench.engine.curves import Curves
 from whalebench.engine.own_loop.contract import OwnLoop
 from whalebench.kernels.backend import is_compiled
 from whalebench.problems.problem import Problem
-from whalebench.usercode.origin import SourceLine
+from whalebench.usercode.origin import SourceLine, with_line
 from whalebench.usercode.packing import PackedCode
 
 # Workers import this module, and must not load the config's libraries with it.
@@ -60,6 +60,8 @@ class Case:
     """Seeds derive from this hash, which leaves out labels, budgets and revisions."""
     key: str
     """The key in the store is a hash of all that affects the results."""
+    signatures: str = ""
+    """Users' code may have this further hash, with which it claims its key. See `cases_of`."""
 
     @property
     def users_code(self) -> bool:
@@ -71,6 +73,12 @@ class Case:
         agents, instance = self.algorithm.population, self.algorithm.instance
         each = instance.evaluations_per_iteration(agents, self.function.problem.dimension)
         return self.budget.evaluations or round(agents + each * (self.budget.iterations or 0))
+
+    @property
+    def line(self) -> SourceLine | None:
+        """Return where the user's objective, or else the user's algorithm, is defined."""
+        code = self.function.code or self.algorithm.code
+        return code.line if code else None
 
     def seed(self, run: int) -> int:
         hashed = hashlib.sha256(f"{self.stream} {run}".encode()).digest()
@@ -117,6 +125,8 @@ class Finished:
     curves: Curves
     numpy: str
     processor: str
+    instructions: str
+    """NumPy used these vector instructions. They are unknown, and empty, in some stored batches."""
 
 
 @dataclass(frozen=True)
@@ -124,6 +134,9 @@ class Failure:
     runs: Sequence[int]
     reason: str
     line: SourceLine | None = None
+
+    def __str__(self) -> str:
+        return with_line(self.reason, self.line)
 
 
 @dataclass(frozen=True)
@@ -136,6 +149,31 @@ class Pace:
     """This many runs shared their arrays."""
     in_objective: float = 0.0
     """A user's objective and constraints took this many of the seconds."""
+
+
+@dataclass(frozen=True)
+class Sign:
+    """A worker begins these runs. With none, it only shows that it is still preparing them."""
+
+    runs: Sequence[int] = ()
+
+
+Tell = Callable[[Sign | Pace], None]
+
+
+@dataclass(frozen=True)
+class Silence:
+    """Nothing has been heard for so many seconds from the worker that is at these runs."""
+
+    runs: Sequence[int]
+    seconds: float
+
+
+@dataclass(frozen=True)
+class Overrun:
+    """A worker was ended because these runs, or else their preparation, exceeded the timeout."""
+
+    runs: Sequence[int]
 
 
 @dataclass(frozen=True, eq=False)
@@ -151,6 +189,8 @@ class Receipt:
     """This failure forced the repeat. It is None if the code's own random draws were the cause."""
     apart: bool = False
     """Further runs of this code should be made one by one if this is true."""
+    fallback: str | None = None
+    """The worker was to use compiled loops, and has fallen back on NumPy for this reason."""
 
     @property
     def ended(self) -> set[int]:

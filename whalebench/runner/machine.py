@@ -1,4 +1,4 @@
-"""The name of this computer's processor, and the CPU time that a worker has used."""
+"""This computer's processor and its instructions, and the CPU time that a worker has used."""
 
 import os
 import platform
@@ -7,6 +7,9 @@ import time
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
+from typing import Any
+
+import numpy as np
 
 
 @cache
@@ -17,6 +20,12 @@ def processor() -> str:
             if line.startswith("model name"):
                 return line.partition(":")[2].strip()
     return platform.processor() or platform.machine()
+
+
+def instructions() -> str:
+    """Name the vector instructions that NumPy uses. The last digits of results depend on them."""
+    extensions: Any = np.show_config(mode="dicts")["SIMD Extensions"]
+    return " ".join([*extensions.get("baseline", ()), *extensions.get("found", ())])
 
 
 def cpu_seconds() -> float:

@@ -1,24 +1,28 @@
 """Probing each algorithm that owns its loop, before a study's keys are made."""
 
-from collections.abc import Sequence
-from contextlib import closing
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
+from itertools import islice
 
 from whalebench.adapters import habit_notes
 from whalebench.adapters.habits import Habits, Needs, observe
 from whalebench.config.study import AlgorithmSetup, Study
 from whalebench.engine.own_loop.contract import OwnLoop
-from whalebench.errors import InputError
+from whalebench.runner import remarks
+from whalebench.runner.batches import Overrun, Silence, Tell
+from whalebench.runner.executing.crew import Crew
+from whalebench.runner.executing.task import giving_signs
 from whalebench.usercode.data_files import digest_of, files_read
-from whalebench.workers import cores, in_parallel
-
-Job = tuple[OwnLoop, Needs]
+from whalebench.workers import Died, cores, pausing_with_this_process
 
 _known: dict[tuple[str, Needs], Habits] = {}
 """An audit runs several studies of the same code, which is probed only once."""
 
 
-def probed(study: Study, workers: int) -> Study:
+def probed(
+    study: Study, workers: int, timeout: float | None, say: Callable[[str], None] = lambda _: None
+) -> Study:
     """Return the study with its algorithms' habits. Probes run here, even for a cluster."""
     problems = [function.problem for function in study.functions]
     jobs = {
@@ -28,12 +32,20 @@ def probed(study: Study, workers: int) -> Study:
     }
     keys = {setup: (loop.identity, needs) for setup, (loop, needs) in jobs.items()}
     found = {setup: _known[key] for setup, key in keys.items() if key in _known}
-    new = [setup for setup in jobs if setup not in found]
-    answers = _in_workers([jobs[setup] for setup in new], min(max(workers, 1), cores()))
-    for setup, habits in zip(new, answers, strict=True):
-        found[setup] = habits
-        if habits.was_probed and not habits.data:  # A data file may be edited in the meantime.
-            _known[keys[setup]] = habits
+    waiting = iter([setup for setup in jobs if setup not in found])
+    with Crew[AlgorithmSetup](timeout) as crew, pausing_with_this_process(crew.workers):
+        while len(found) < len(jobs):
+            room = min(max(workers, 1), cores()) - len(crew.busy)
+            crew.give(list(islice(waiting, room)), lambda setup: partial(_observe, *jobs[setup]))
+            for setup, answer in crew.news():
+                if isinstance(answer, Silence):
+                    say(remarks.silent_in_trial(setup, timeout))
+                elif isinstance(answer, Died | Overrun):
+                    found[setup] = Habits(was_probed=False, hangs=isinstance(answer, Overrun))
+                elif isinstance(answer, Habits):
+                    found[setup] = answer
+                    if answer.was_probed and not answer.data:  # A data file may be edited.
+                        _known[keys[setup]] = answer
     setups = (with_habits(x, found[x]) if x in found else x for x in study.algorithms)
     return replace(study, algorithms=tuple(setups))
 
@@ -50,22 +62,8 @@ def with_habits(setup: AlgorithmSetup, habits: Habits) -> AlgorithmSetup:
     return replace(setup, instance=instance, habits=habits, warnings=warnings, remarks=remarks)
 
 
-def _in_workers(jobs: Sequence[Job], workers: int) -> list[Habits]:
-    """Users' code may crash its process, which must not end the study."""
-    found: list[Habits] = []
-    while rest := jobs[len(found) :]:
-        answers = in_parallel(_observe, rest, min(len(rest), workers), isolated=True)
-        try:
-            with closing(answers):
-                found.extend(answers)
-        except InputError:
-            found.append(Habits(was_probed=False))
-    return found
-
-
-def _observe(job: Job) -> Habits:
-    algorithm, needs = job
+def _observe(algorithm: OwnLoop, needs: Needs, tell: Tell) -> Habits:
     algorithm.load()  # What a file reads as it loads is in its fingerprint already.
-    with files_read() as files:
+    with files_read() as files, giving_signs(tell):
         habits = observe(algorithm, needs)
     return replace(habits, data=digest_of(files) if files else "")

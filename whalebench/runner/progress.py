@@ -5,6 +5,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
+from whalebench.runner.batches import Batch
 from whalebench.runner.planning.backlog import Backlog
 
 Show = Callable[[], None]
@@ -15,14 +16,14 @@ _MOST_SECONDS_BETWEEN_LINES = 60.0
 
 
 @contextmanager
-def progress(backlog: Backlog, quiet: bool) -> Iterator[Show]:
+def progress(standing: "Standing", quiet: bool) -> Iterator[Show]:
     """Yield a function that shows the progress. It may be called as often as is convenient."""
-    if quiet or not backlog.runs:
+    if quiet:
         yield lambda: None
     elif sys.stdout.isatty():
-        yield from _bar(Standing(backlog))
+        yield from _bar(standing)
     else:
-        yield _lines(Standing(backlog))
+        yield _lines(standing)
 
 
 def duration(seconds: float) -> str:
@@ -36,6 +37,8 @@ class Standing:
     """A standing tracks how far a study has come. Between reports, the time left counts down."""
 
     def __init__(self, backlog: Backlog) -> None:
+        self.overdue: dict[Batch, tuple[str, float]] = {}
+        """Each batch that is far overdue maps to its name, and the seconds of its silence."""
         self._backlog = backlog
         self._share = self._elapsed_then = 0.0
 
@@ -45,16 +48,22 @@ class Standing:
         if (share := backlog.share_done()) != self._share:
             self._share, self._elapsed_then = share, elapsed
         text = f"{backlog.runs_ended:,} of {backlog.runs:,} runs, {duration(elapsed)} so far"
-        if share > 0 and backlog.timed and (left := self._elapsed_then / share - elapsed) >= 0.1:
+        if self.overdue:
+            name, silence = max(self.overdue.values(), key=lambda each: each[1])
+            others = f", and {len(self.overdue) - 1} more" if len(self.overdue) > 1 else ""
+            text += f". Silent for {duration(silence)}: {name}{others}"
+        elif share > 0 and backlog.timed and (left := self._elapsed_then / share - elapsed) >= 0.1:
             text += f", about {duration(left)} left"
         return share, text
 
 
 def _bar(standing: Standing) -> Iterator[Show]:
-    from rich.progress import BarColumn, Progress, TaskProgressColumn
+    from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn
+    from rich.table import Column
 
     started, due = time.monotonic(), 0.0
-    columns = BarColumn(bar_width=24), TaskProgressColumn(), "{task.description}"
+    text = TextColumn("{task.description}", markup=False, table_column=Column(no_wrap=False))
+    columns = BarColumn(bar_width=24), TaskProgressColumn(), text
     # Automatic refreshing needs a thread, and only a process without threads forks its workers.
     with Progress(*columns, transient=True, auto_refresh=False) as bar:
         task = bar.add_task(standing.after(0.0)[1], total=1.0)

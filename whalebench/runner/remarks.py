@@ -4,9 +4,9 @@ from collections.abc import Iterator, Sequence
 
 from whalebench.config.study import AlgorithmSetup, Study
 from whalebench.kernels.choosing import Choice
+from whalebench.phrases import listed
 from whalebench.runner.batches import Case, Failure, Receipt
 from whalebench.runner.storing.export import Failures
-from whalebench.usercode.origin import with_line
 
 _MOST_FAILURES_SHOWN = 10
 
@@ -22,7 +22,12 @@ def at_the_start(study: Study, backend: Choice) -> Iterator[str]:
         yield from function.warnings
 
 
-def repeats(case: Case, receipt: Receipt) -> Iterator[str]:
+def of_receipt(case: Case, receipt: Receipt) -> Iterator[str]:
+    if receipt.fallback:
+        yield (
+            f"A worker has fallen back on NumPy, which gives the same results more slowly, since "
+            f"its compiled loops failed ({receipt.fallback}). Installing a newer Numba may help."
+        )
     failure, whole = receipt.failure_together, len(receipt.ended) == receipt.repeated
     is_the_class = case.algorithm.code and (whole or not case.function.code)
     if failure and is_the_class and not receipt.failures:
@@ -38,13 +43,38 @@ def repeats(case: Case, receipt: Receipt) -> Iterator[str]:
 def fails_together(algorithm: AlgorithmSetup, failure: Failure) -> str:
     return (
         f"{algorithm.label} fails on several runs at once, so its runs are made one by one, "
-        f"many times slower: {with_line(failure.reason, failure.line)}. "
+        f"many times slower: {failure}. "
         "Axis 0 is the run: choose with np.where, not with if."
     )
 
 
 def death(case: Case) -> str:
     return f"{_name(case)}: a worker died, so its runs start again, one by one."
+
+
+def overrun(case: Case, runs: Sequence[int]) -> str:
+    if len(runs) > 1:
+        return f"{_name(case)}: a batch exceeded the timeout, so its runs start again, one by one."
+    return f"{_name(case)}: a run exceeded the timeout and has failed. The study goes on."
+
+
+def overdue(case: Case, runs: Sequence[int]) -> str:
+    which = f", run{'s' * (len(runs) > 1)} {listed(map(str, runs), 3)}" if runs else ""
+    return f"{_name(case)}{which}"
+
+
+def stall(case: Case, timeout: float | None) -> str:
+    return f"{_name(case)}: an iteration is far overdue. {_if_it_hangs(timeout)}"
+
+
+def silent_in_trial(algorithm: AlgorithmSetup, timeout: float | None) -> str:
+    return f"{algorithm.title} has stopped evaluating in a short trial. {_if_it_hangs(timeout)}"
+
+
+def _if_it_hangs(timeout: float | None) -> str:
+    if timeout:
+        return f"It is given up after {timeout:g} s."
+    return "If it hangs, press Ctrl-C and add a limit in seconds to the config, as in timeout: 600."
 
 
 def failure_lines(cases: Sequence[Case], failures: Failures) -> Iterator[str]:

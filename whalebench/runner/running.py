@@ -12,17 +12,16 @@ from whalebench.engine.own_loop.contract import OwnLoop
 from whalebench.kernels.backend import compiled
 from whalebench.phrases import count
 from whalebench.runner import remarks
-from whalebench.runner.batches import Batch, Pace, Receipt
-from whalebench.runner.executing.pool import Pool
+from whalebench.runner.batches import Batch, Case, Overrun, Pace, Receipt, Silence
+from whalebench.runner.executing.pool import Answer, Pool
 from whalebench.runner.planning.backlog import Backlog
 from whalebench.runner.planning.cases import cases_of
 from whalebench.runner.planning.plan import choose_backend, missing_runs, where_and_how, workload
-from whalebench.runner.progress import duration, progress
+from whalebench.runner.progress import Standing, duration, progress
 from whalebench.runner.storing.describing import describe_study, write_manifest
 from whalebench.runner.storing.export import Failures, check_overwrites_nothing, export
 from whalebench.runner.storing.folder import claimed
 from whalebench.runner.storing.store import Store
-from whalebench.usercode.origin import with_line
 from whalebench.workers import Died
 
 
@@ -39,11 +38,14 @@ def run_study(study: Study, folder: Path, pool: Pool, quiet: bool = False) -> in
         if any(isinstance(algorithm.instance, OwnLoop) for algorithm in study.algorithms):
             from whalebench.runner.probing import probed  # other studies start faster without it
 
-            study = probed(study, pool.workers)
-        cases = cases_of(study)
+            study = probed(study, pool.workers, study.timeout, say)
+        cases = cases_of(study, store)
         manifest = describe_study(study, cases)
         check_overwrites_nothing(manifest, folder)
         write_manifest(folder, manifest)
+        for case in cases:
+            if case.signatures:
+                store.claim(case.key, case.signatures)
         missing, workers = missing_runs(cases, study.runs, store), pool.workers
         backend, work = choose_backend(missing, pool.remote), workload(cases, study.runs, missing)
         if missing and workers:
@@ -53,10 +55,13 @@ def run_study(study: Study, folder: Path, pool: Pool, quiet: bool = False) -> in
         say(f"{study.name}: {work}.")
         for remark in (*pool.remarks, *remarks.at_the_start(study, backend)):
             say(remark)
+        failures = _of_code_that_hangs(missing)
         with compiled(backend.compiled):
-            failures = _compute(Backlog(missing, max(workers, 1)), pool, store, say, quiet)
+            to_do = {case: runs for case, runs in missing.items() if case.key not in failures}
+            backlog = Backlog(to_do, max(workers, 1), study.timeout)
+            failures |= _compute(backlog, pool, store, say, quiet)
         models = {case.key: fit for case in cases if (fit := case.function.problem.fit)}
-        write_manifest(folder, export(manifest, store, folder, failures, models))
+        write_manifest(folder, export(manifest, store, folder, failures, models, is_whole=True))
     for line in remarks.failure_lines(cases, failures):
         say(line)
     failed = sum(len(failures.get(case.key, ())) for case in cases)
@@ -67,30 +72,46 @@ def run_study(study: Study, folder: Path, pool: Pool, quiet: bool = False) -> in
     return failed
 
 
+def _of_code_that_hangs(missing: dict[Case, list[int]]) -> Failures:
+    """Fail the runs of code that hung in its probe, so that each need not wait out the timeout."""
+    hung = [case for case in missing if case.algorithm.habits and case.algorithm.habits.hangs]
+    reason = "in a short trial, it evaluated nothing for longer than the timeout."
+    return {case.key: {run: (case.seed(run), reason) for run in missing[case]} for case in hung}
+
+
 def _compute(
     backlog: Backlog, pool: Pool, store: Store, say: Callable[[str], None], quiet: bool
 ) -> Failures:
-    failures: dict[str, dict[int, tuple[int, str]]] = defaultdict(dict)
+    failures: Failures = defaultdict(dict)
+    standing = Standing(backlog)
 
-    def receive(batch: Batch, answer: Receipt | Pace | Died) -> None:
+    def receive(batch: Batch, answer: Answer) -> None:
         case = batch.case
-        if isinstance(answer, Pace):
-            backlog.note(batch, answer)
-        elif isinstance(answer, Receipt):
-            if answer.finished:
-                store.save(case.key, answer.finished)
-            for failure in answer.failures:
-                reason = with_line(failure.reason, failure.line)
-                failures[case.key] |= {run: (case.seed(run), reason) for run in failure.runs}
-            for text in remarks.repeats(case, answer):
-                say(text)
-            backlog.settle(batch, answer)
-        elif receipt := backlog.after_death(batch):
-            receive(batch, receipt)
-        else:
-            say(remarks.death(case))
+        standing.overdue.pop(batch, None)
+        match answer:
+            case Pace():
+                backlog.note(batch, answer)
+            case Silence() if backlog.is_overdue(batch, answer):
+                standing.overdue[batch] = remarks.overdue(case, answer.runs), answer.seconds
+                say(remarks.stall(case, backlog.timeout))
+            case Receipt():
+                if answer.finished:
+                    store.save(case.key, answer.finished)
+                for failure in answer.failures:
+                    failures[case.key] |= {n: (case.seed(n), str(failure)) for n in failure.runs}
+                for text in remarks.of_receipt(case, answer):
+                    say(text)
+                backlog.settle(batch, answer)
+            case Overrun():
+                say(remarks.overrun(case, answer.runs))
+                receive(batch, backlog.after_overrun(batch, answer))
+            case Died() if receipt := backlog.after_death(batch):
+                receive(batch, receipt)
+            case Died():
+                say(remarks.death(case))
 
-    with progress(backlog, quiet) as show, closing(pool.work_off(backlog)) as all_news:
+    showing = progress(standing, quiet or not backlog.runs)
+    with showing as show, closing(pool.work_off(backlog)) as all_news:
         for news in all_news:
             if news:
                 receive(*news)

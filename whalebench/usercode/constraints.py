@@ -23,18 +23,20 @@ class UserConstraints:
     _transposed: bool | None = field(default=None, init=False)
 
     def __call__(self, x: Floats) -> tuple[Floats, Floats]:
-        x = x.copy()  # the function may alter its argument
-        if self.vectorized:
-            values = np.array([self._of_points(points) for points in x])
-        else:
-            values = np.array([[self._of_point(point) for point in points] for points in x])
-        low, high = self._ends(values.shape[2])
+        values = self.values(x)
+        low, high = self.ends(values.shape[2])
         equal = low == high
         above, below = (high < np.inf) & ~equal, (low > -np.inf) & ~equal
         g = [values[..., above] - high[above], low[below] - values[..., below]]
         return np.concatenate(g, axis=2), values[..., equal] - low[equal]
 
-    def _ends(self, count: int) -> tuple[Floats, Floats]:
+    def values(self, x: Floats) -> Floats:
+        x = x.copy()  # the function may alter its argument
+        if self.vectorized:
+            return np.array([self._of_points(points) for points in x])
+        return np.array([[self._of_point(point) for point in points] for points in x])
+
+    def ends(self, count: int) -> tuple[Floats, Floats]:
         try:
             return np.broadcast_to(self.low, count), np.broadcast_to(self.high, count)
         except ValueError:
@@ -74,6 +76,13 @@ class UserConstraints:
         parts = result if isinstance(result, list | tuple) else [result]
         if any(isinstance(part, bool) or getattr(part, "dtype", None) == "?" for part in parts):
             raise self._fault("true or false. Return numbers, such as x - 5 to require x <= 5.")
+        are_inequalities = isinstance(self.low, float) and self.low == -np.inf
+        if are_inequalities and not self.vectorized and _is_pair(result):
+            raise self._fault(
+                "two lists, like MATLAB's (c, ceq). Return one number per constraint, in one list. "
+                "Name equalities under `equalities`, or for minimize as "
+                "NonlinearConstraint(h, 0, 0)."
+            )
         try:
             return real_values(result)
         except BadValuesError:
@@ -94,3 +103,11 @@ class UserConstraints:
         error = BadValuesError(f"{self.name} returned {what}")
         error.line = self.function.code.line if isinstance(self.function, PackedFunction) else None
         return error
+
+
+def _is_pair(result: object) -> bool:
+    """Tell whether two sequences came back. A list of two arrays of one number each is no pair."""
+    if not isinstance(result, list | tuple) or len(result) != 2:
+        return False
+    kinds = list | tuple | np.ndarray if isinstance(result, tuple) else list | tuple
+    return any(isinstance(part, kinds) and getattr(part, "ndim", 1) for part in result)

@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from dis import get_instructions
 from importlib.util import resolve_name
+from inspect import CO_VARARGS, CO_VARKEYWORDS
 from pathlib import Path, PurePath
 from types import CodeType, FunctionType, MethodType, ModuleType
 
@@ -39,6 +40,7 @@ class Fingerprint:
         self.generators: list[Generator] = []
         """The things hold these generators. Each run seeds them, so their state is not hashed."""
         self._hasher = hashlib.sha256()
+        self._signatures: list[object] = []
         # Holding on to each object keeps its id from being reused.
         self._seen: dict[int, tuple[int, object]] = {}
         pending = list(things)
@@ -48,6 +50,12 @@ class Fingerprint:
     @property
     def digest(self) -> str:
         return self._hasher.hexdigest()[:32]
+
+    @property
+    def signatures(self) -> str:
+        """Hash what stored keys, and so the digest, leave out: above all the parameters' names."""
+        hasher = hashlib.sha256(ascii(self._signatures).encode())
+        return hasher.hexdigest()[:32] if self._signatures else ""
 
     @property
     def files(self) -> set[str]:
@@ -82,6 +90,7 @@ class Fingerprint:
         elif isinstance(thing, PurePath):
             yield str(thing)
         elif isinstance(thing, CodeType):
+            self._signatures.append(_signature(thing))
             yield from (thing.co_code, thing.co_consts, thing.co_names)
             if "ma" in thing.co_names:
                 yield _MASKS
@@ -94,6 +103,8 @@ class Fingerprint:
         elif isinstance(thing, staticmethod | classmethod):
             yield thing.__func__
         elif isinstance(thing, property):
+            if isinstance(thing.fset, FunctionType):
+                self._signatures.append(Fingerprint(thing.fset.__code__).digest)
             yield thing.fget
         elif isinstance(thing, ModuleType | FunctionType | type):
             yield from self._definition(thing)
@@ -146,6 +157,13 @@ class _Outline(Fingerprint):
 
     def _members(self, members: Iterable[object]) -> Iterable[object]:
         return sorted(repr(member) for member in members if isinstance(member, _ATOMS))
+
+
+def _signature(code: CodeType) -> tuple[object, ...]:
+    """Return all that tells two functions of the same bytecode apart, such as f(x) and f(*x)."""
+    counts = code.co_posonlyargcount, code.co_argcount, code.co_kwonlyargcount
+    stars = code.co_flags & (CO_VARARGS | CO_VARKEYWORDS)
+    return code.co_varnames, code.co_cellvars, counts, stars, code.co_exceptiontable
 
 
 def names_in(code: CodeType) -> set[str]:

@@ -14,6 +14,7 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
+from whalebench.usercode.numba_cache import cached_apart
 from whalebench.usercode.origin import is_users_module
 
 _lock = threading.RLock()
@@ -38,7 +39,8 @@ class Script:
         module = sys.modules[self.name] = ModuleType(self.name)
         module.__file__, module.__package__ = str(self.path), self.package
         code = compile(self.path.read_bytes(), str(self.path), "exec", dont_inherit=True)
-        exec(code, vars(module))
+        with cached_apart():
+            exec(code, vars(module))
         return module
 
     def find_spec(self, name: str, *_: object) -> ModuleSpec | None:

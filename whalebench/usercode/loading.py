@@ -1,6 +1,7 @@
 """Finding what `mine.py:loss` or `package.module:loss` names."""
 
 import sys
+import threading
 from collections.abc import Iterator
 from pathlib import Path, PureWindowsPath
 from typing import Any
@@ -10,6 +11,9 @@ from whalebench.usercode.origin import is_users_file, summary, users_line, with_
 from whalebench.usercode.packing import PackedCode, pack_named, pack_object
 from whalebench.usercode.program import Program, ProgramSpec
 from whalebench.usercode.top_level import other_seeding
+
+_SECONDS_TO_LOAD = 15.0
+_GUARD = 'If it hangs, press Ctrl-C and put what its top runs under `if __name__ == "__main__":`.'
 
 
 def names_code(name: str) -> bool:
@@ -70,8 +74,15 @@ def _load(spec: ProgramSpec, quiet: bool) -> Program:
     if spec.path and not spec.path.is_file():
         reason = f"{spec.path} does not exist. Paths start at the config's folder."
         raise SettingError("name", reason)
+    # A top that never ends cannot be stopped in this process, but it can be named.
+    slow = f"{spec.place} is slow to load. {_GUARD}"
+    reminder = threading.Timer(_SECONDS_TO_LOAD, print, [slow], {"file": sys.stderr, "flush": True})
+    reminder.start()
     try:
         return Program(spec, quiet)
     except (Exception, SystemExit) as error:
         reason = f"cannot load {spec.place}: {summary(error)}"
         raise SettingError("name", with_line(reason, users_line(error))) from None
+    finally:
+        reminder.cancel()
+        reminder.join()

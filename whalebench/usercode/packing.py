@@ -40,6 +40,8 @@ class PackedCode:
     copy: bytes | None = field(repr=False)
     live: Live | None = field(repr=False)
     arguments: "PackedCode | None" = field(default=None, repr=False)
+    signatures: str = ""
+    """Code that is passed from Python has no text in its digest, and this tells the rest."""
 
     def __getstate__(self) -> dict[str, Any]:
         return vars(self) | {"live": None}
@@ -71,7 +73,8 @@ class PackedCode:
         except SettingError as error:
             raise SettingError("args", error.reason) from None
         digest = Fingerprint(self.digest, packed.digest).digest
-        return replace(self, digest=digest, arguments=packed)
+        signatures = self.signatures + packed.signatures
+        return replace(self, digest=digest, arguments=packed, signatures=signatures)
 
     def _load(self) -> Live:
         results = [_program(spec, threading.get_ident()) for spec in self.specs]
@@ -110,7 +113,8 @@ def pack_object(thing: object, name: str) -> PackedCode:
     for by_value in (True, False):
         try:
             copy = copy_of(found, by_value)
-            return PackedCode(name, digest, _line(found), specs, None, copy, found.live)
+            code = PackedCode(name, digest, _line(found), specs, None, copy, found.live)
+            return replace(code, signatures=found.fingerprint.signatures)
         except Exception as error:
             fault = summary(error)
     raise SettingError(

@@ -93,7 +93,9 @@ def whale_move(
     search: Search, x: Floats, partner: Partner = "coordinate", c: Coefficients | None = None
 ) -> Floats:
     """Return the population x after WOA's whole move, as a new array that is not yet clipped."""
-    c = c or draw_coefficients(search)
+    c, x = c or draw_coefficients(search), np.asarray(x, dtype=np.float64)
+    if partner not in ("coordinate", "whale"):
+        raise ValueError(f"whale_move takes the partner 'coordinate' or 'whale', not {partner!r}")
     if x.shape != (shape := (*c.A.shape, search.dimension)):
         raise ValueError(f"whale_move takes a population of shape {shape}, not {x.shape}")
     _, exploring, spiralling = roles(c)

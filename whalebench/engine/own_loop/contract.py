@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping, Sequence
+from contextvars import ContextVar
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, Self
 
@@ -16,6 +17,9 @@ LAST_SEED = 2**32 - 1
 
 CEILINGS = (ABOVE_ANY_FEASIBLE, 1e18, 1e8, 1e4)
 """Infeasible points get values from one of these on: the highest that the code can see."""
+
+on_trial_call: ContextVar[Callable[[], None]] = ContextVar("on_trial_call", default=lambda: None)
+"""Probes and trials call this at each evaluation, which tells slow code from code that hangs."""
 
 _ROUNDING = 1e-6  # the code may keep its values in single precision
 

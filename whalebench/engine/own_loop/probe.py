@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from whalebench.arrays import Floats
-from whalebench.engine.own_loop.contract import CEILINGS, OwnLoop, Run, below
+from whalebench.engine.own_loop.contract import CEILINGS, OwnLoop, Run, below, on_trial_call
 
 _MOST_AGENTS, _MOST_VARIABLES = 40, 100
 _FIRST_POINTS = 5
@@ -93,6 +93,7 @@ class Probe:
         points, values = [np.empty((0, self.dimension))], [np.empty(0)]
 
         def objective(x: Floats) -> Floats:
+            on_trial_call.get()()
             points.append(place := (x - lower) / (upper - lower))
             y: Floats = np.square(np.fmin(np.fmax(place, 0), 1) - centre).sum(axis=1)
             values.append(y)

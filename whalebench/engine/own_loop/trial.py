@@ -11,7 +11,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from whalebench.arrays import Floats
-from whalebench.engine.own_loop.contract import OwnLoop, Run, is_cube, most_evaluations
+from whalebench.engine.own_loop.contract import (
+    OwnLoop,
+    Run,
+    is_cube,
+    most_evaluations,
+    on_trial_call,
+)
 
 _ITERATIONS = 40
 _FEWER_ITERATIONS = (10, 20)  # some code fails with too few
@@ -123,6 +129,7 @@ class _Bench:
 
         def objective(x: Floats) -> Floats:
             nonlocal unhashed
+            on_trial_call.get()()
             first_points.update(x[:unhashed].tobytes())
             unhashed = max(unhashed - len(x), 0)
             times.append(time.perf_counter())

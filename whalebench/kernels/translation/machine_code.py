@@ -20,6 +20,7 @@ ENTRY = "kernel"
 
 _CHECKSUM_BYTES = 32
 _LONGEST_WAIT_SECONDS = 120
+_HARMLESS_SETTINGS = {"NUMBA_CACHE_DIR", "NUMBA_NUM_THREADS", "NUMBA_THREADING_LAYER"}
 
 _engines: list[object] = []  # each owns the memory of its loop
 _one_thread = threading.RLock()
@@ -43,7 +44,7 @@ def load(
             return None
         try:
             name = hashlib.sha256(repr((source, kinds)).encode()).hexdigest()[:32]
-            path = _cache_folder() / f"{name}.o"
+            path = _cache_folder(_numbas_settings()) / f"{name}.o"
             return _link(_read(path) or _compile(path, define, kinds), kinds)
         except Exception as error:  # a broken installation can raise anything, and NumPy remains
             _faults.append(": ".join([type(error).__name__, *str(error).strip().splitlines()[:1]]))
@@ -59,7 +60,7 @@ def fault() -> str | None:
 
 def cached_loops() -> int:
     try:
-        return sum(1 for _ in _cache_folder().glob("*.o"))
+        return sum(1 for _ in _cache_folder(_numbas_settings()).glob("*.o"))
     except Exception:  # a broken installation can raise anything
         return 0
 
@@ -85,17 +86,30 @@ def _processor() -> tuple[str, str]:
     return _llvm().get_host_cpu_name(), _llvm().get_host_cpu_features().flatten()
 
 
+def cache_home() -> Path:
+    named = os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA")
+    caches = named or os.path.expanduser("~/.cache")  # noqa: PTH111 - Path's can raise
+    return Path(caches, "whalebench")
+
+
+def _numbas_settings() -> str:
+    """Return all that the user has told Numba, as far as it may alter the code that it makes."""
+    names = {name for name in os.environ if name.startswith("NUMBA_")} - _HARMLESS_SETTINGS
+    settings = [(name, os.environ[name]) for name in names]
+    with suppress(OSError):
+        settings.append(("file", Path(".numba_config.yaml").read_text("utf-8", "replace")))
+    return repr(sorted(settings))
+
+
 @cache
-def _cache_folder() -> Path:
+def _cache_folder(settings: str) -> Path:
     """Return a folder for this processor and compiler, since a cluster's nodes may share a home."""
     code = [Path(__file__).with_name(name).read_bytes() for name in ("compiler.py", "sfc64.py")]
     # Reading Numba's version from its file is far faster than `importlib.metadata`.
     numba = getattr(find_spec("numba"), "submodule_search_locations", None) or ()
     code += [file.read_bytes() for folder in numba for file in Path(folder).glob("_version.py")]
     platform = code, _processor(), _llvm().llvm_version_info, sys.platform, object.__basicsize__
-    named = os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA")
-    caches = named or os.path.expanduser("~/.cache")  # noqa: PTH111 - Path's can raise
-    return Path(caches, "whalebench", hashlib.sha256(repr(platform).encode()).hexdigest()[:16])
+    return cache_home() / hashlib.sha256(repr((platform, settings)).encode()).hexdigest()[:16]
 
 
 def _read(path: Path) -> bytes | None:

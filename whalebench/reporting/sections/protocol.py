@@ -70,9 +70,7 @@ def _facts(source: Source) -> list[tuple[str, Any]]:
     if not (manifest := source.manifest):
         made = f"{count(len(source.runs), 'run')} made elsewhere, by an unrecorded protocol"
         return [("Source", source.name), ("Runs", made), ("Read as", " ".join(source.account))]
-    computed = (
-        f"NumPy {e.numpy} on {e.processor} ({count(e.runs, 'run')})" for e in manifest.environments
-    )
+    computed = (f"{each.described()} ({count(each.runs, 'run')})" for each in manifest.environments)
     return [
         ("Study", manifest.name),
         ("Seed", f"{manifest.seed}; runs.csv has each run's own"),

@@ -14,9 +14,10 @@ from typing import Any
 
 from whalebench.errors import InputError
 from whalebench.phrases import listed
-from whalebench.runner.batches import Batch, Receipt
+from whalebench.runner.batches import Batch, Overrun, Receipt
 from whalebench.runner.executing.cluster_client import check_dask, our_dask
-from whalebench.runner.executing.pool import POLL_SECONDS, News
+from whalebench.runner.executing.crew import POLL_SECONDS
+from whalebench.runner.executing.pool import News
 from whalebench.runner.planning.backlog import Backlog
 from whalebench.usercode.origin import summary
 from whalebench.version import __version__
@@ -37,7 +38,7 @@ _VERSIONS = """(
 _JOB = f"""(
     found := {_VERSIONS},
     found == wanted
-    and __import__('whalebench.runner.executing.cluster_worker', fromlist=['_']).serve(task),
+    and __import__('whalebench.runner.executing.cluster_worker', fromlist=['_']).serve(*task),
 )"""
 
 
@@ -56,6 +57,7 @@ class ClusterPool:
         self._places = count()
         self._news = threading.Event()
         self._wary = False
+        self._timeout: float | None = None
         with _explaining_loss(client):
             self._silent = {address: self._ask_versions(address) for address in client.nthreads()}
             wait(self._silent.values(), _ANSWER_SECONDS)
@@ -74,6 +76,7 @@ class ClusterPool:
     def work_off(self, backlog: Backlog) -> Generator[News | None]:
         sent: dict[Any, _Sent] = {}
         suspects: list[Batch] = []
+        self._timeout = backlog.timeout
         try:
             with _explaining_loss(self._client):
                 while True:
@@ -112,8 +115,9 @@ class ClusterPool:
             self._submit(sent, _Sent(batch, only_on, alone=False))
 
     def _submit(self, sent: dict[Any, _Sent], what: _Sent) -> None:
+        task = what.batch.pickled(), self._timeout
         future = self._client.submit(
-            partial(eval, _JOB, {"task": what.batch.pickled(), "wanted": _our_versions()}),
+            partial(eval, _JOB, {"task": task, "wanted": _our_versions()}),
             key=f"whalebench-{uuid.uuid4().hex}",
             workers=what.only_on and sorted(what.only_on),
             priority=-next(self._places),
@@ -138,7 +142,7 @@ class ClusterPool:
                 else:
                     yield what.batch, answer
 
-    def _answer(self, future: Any) -> Receipt | Died | None:
+    def _answer(self, future: Any) -> Receipt | Overrun | Died | None:
         """Return the outcome, or None if it was lost with its worker and Dask is redoing it."""
         from distributed import KilledWorker
 

@@ -3,13 +3,12 @@
 from collections.abc import Generator, Sequence
 from typing import Protocol
 
-from whalebench.runner.batches import Batch, Pace, Receipt
+from whalebench.runner.batches import Batch, Overrun, Pace, Receipt, Sign, Silence
 from whalebench.runner.planning.backlog import Backlog
 from whalebench.workers import Died
 
-News = tuple[Batch, Receipt | Pace | Died]
-
-POLL_SECONDS = 0.5
+Answer = Receipt | Pace | Sign | Silence | Overrun | Died
+News = tuple[Batch, Answer]
 
 
 class Pool(Protocol):

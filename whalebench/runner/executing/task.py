@@ -1,8 +1,9 @@
 """Executing a task in a worker, with its runs together or one by one."""
 
 import pickle
-from collections.abc import Callable, Mapping, Sequence
-from contextlib import suppress
+import time
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from typing import Any
 
@@ -11,44 +12,67 @@ from numpy.typing import NDArray
 
 from whalebench.engine import Algorithm, Outcome, run_batch
 from whalebench.engine.encoding import Encoding
-from whalebench.engine.own_loop.contract import OwnLoop
-from whalebench.engine.own_loop.trial import trial_of
+from whalebench.engine.own_loop.contract import OwnLoop, on_trial_call
+from whalebench.engine.own_loop.trial import Trial, trial_of
 from whalebench.kernels.backend import compiled, demanded
-from whalebench.runner.batches import TURN_SECONDS, Failure, Finished, Pace, Receipt, Task
+from whalebench.kernels.translation import machine_code
+from whalebench.runner.batches import TURN_SECONDS, Failure, Finished, Receipt, Sign, Task, Tell
 from whalebench.runner.executing.timer import Timer
-from whalebench.runner.machine import cpu_seconds, processor
+from whalebench.runner.machine import cpu_seconds, instructions, processor
 from whalebench.usercode.objective import BadValuesError
 from whalebench.usercode.origin import summary, users_line
 from whalebench.usercode.packing import PackedCode
 from whalebench.usercode.seeding import seeded
 
+_SECONDS_BETWEEN_SIGNS = 0.1
 
-def execute(pickled_task: bytes, tell: Callable[[Pace], None] = lambda _: None) -> Receipt:
-    """Make a task's runs and return their receipt, passing the pace to `tell` now and then."""
+
+def execute(pickled_task: bytes, tell: Tell = lambda _: None) -> Receipt:
+    """Make a task's runs and return their receipt. `tell` is given signs of life and the pace."""
     task: Task = pickle.loads(pickled_task)
-    _load_code(task)
-    with compiled(task.compiled and demanded() is not False):
+    load_code(task, tell)
+    with compiled(wanted := task.compiled and demanded() is not False):
         together = task.together and len(task.seeds) > 1
-        return _together(task, tell) if together else _one_by_one(task, tell)
+        receipt = _together(task, tell) if together else _one_by_one(task, tell)
+    return replace(receipt, fallback=machine_code.fault() if wanted else None)
 
 
-def serve(pickled_task: bytes, answer: Callable[[object], None]) -> None:
-    """Execute a task in a local worker, sending each pace and then the receipt to `answer`."""
-    answer(execute(pickled_task, answer))
-
-
-def _load_code(task: Task) -> None:
-    """Load the user's code before the clocks start, so that no run is charged for it."""
+def load_code(task: Task, tell: Tell) -> Trial | None:
+    """Load the user's code before the clocks start, and return the trial of an own loop."""
     for code in (task.algorithm, task.objective):
         if isinstance(code, PackedCode):
             with suppress(Exception, SystemExit):  # each run will report it
                 code.open()
-    if isinstance(task.algorithm, OwnLoop):
-        box = Encoding(task.problem)
-        trial_of(task.algorithm, task.population, box.lower, box.upper)  # cached for the runs
+    if not isinstance(task.algorithm, OwnLoop):
+        tell(Sign())
+        return None
+    task.algorithm.load()
+    box = Encoding(task.problem)
+    with giving_signs(tell):
+        return trial_of(task.algorithm, task.population, box.lower, box.upper)  # kept for the runs
 
 
-def _together(task: Task, tell: Callable[[Pace], None]) -> Receipt:
+@contextmanager
+def giving_signs(tell: Tell) -> Iterator[None]:
+    """Give a sign of life now, and more for as long as a probe or a trial goes on evaluating."""
+    due = 0.0
+
+    def sign() -> None:
+        nonlocal due
+        if time.monotonic() >= due:
+            tell(Sign())
+            due = time.monotonic() + _SECONDS_BETWEEN_SIGNS
+
+    sign()
+    token = on_trial_call.set(sign)
+    try:
+        yield
+    finally:
+        on_trial_call.reset(token)
+
+
+def _together(task: Task, tell: Tell) -> Receipt:
+    tell(Sign(list(task.seeds)))
     timer = Timer(task.budget, tell, len(task.seeds), task.most_seconds)
     result, drew = attempt(task, list(task.seeds), timer)
     if timer.too_slow:
@@ -63,9 +87,10 @@ def _together(task: Task, tell: Callable[[Pace], None]) -> Receipt:
     return replace(receipt, failures=failures, failure_together=result)
 
 
-def _one_by_one(task: Task, tell: Callable[[Pace], None]) -> Receipt:
+def _one_by_one(task: Task, tell: Tell) -> Receipt:
     timer, results, any_drew = Timer(task.budget, tell, together=1), [], False
     for run in task.seeds:
+        tell(Sign([run]))
         result, drew = attempt(task, [run], timer)
         results.append(result)
         any_drew |= drew
@@ -145,7 +170,7 @@ def _finished(outcome: Outcome, seeds: Mapping[int, int], seconds: float) -> Fin
     rows = _records({name: column for name, column in columns.items() if column is not None})
     curves = outcome.curves
     curves["run"] = rows["run"][curves["run"]]
-    return Finished(rows, curves, np.__version__, processor())
+    return Finished(rows, curves, np.__version__, processor(), instructions())
 
 
 def _joined(parts: Sequence[Finished]) -> Finished | None:

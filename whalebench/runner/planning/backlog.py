@@ -5,9 +5,18 @@ Work with users' code is split off one batch at a time, as its cost becomes know
 """
 
 from collections import Counter, deque
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 
-from whalebench.runner.batches import TURN_SECONDS, Batch, Case, Failure, Pace, Receipt
+from whalebench.runner.batches import (
+    TURN_SECONDS,
+    Batch,
+    Case,
+    Failure,
+    Overrun,
+    Pace,
+    Receipt,
+    Silence,
+)
 from whalebench.runner.planning.plan import (
     LONGEST_BATCH_SECONDS,
     MOST_SECONDS_LOST,
@@ -19,10 +28,14 @@ from whalebench.runner.planning.plan import (
 from whalebench.runner.planning.timings import Timings, code_of
 
 _ATTEMPTS = 3
+_FAR_LONGER = 10
 
 
 class Backlog:
-    def __init__(self, missing: dict[Case, list[int]], workers: int) -> None:
+    def __init__(
+        self, missing: dict[Case, list[int]], workers: int, timeout: float | None = None
+    ) -> None:
+        self.timeout = timeout
         self.runs = sum(map(len, missing.values()))
         self.runs_ended = 0
         self._timings = Timings()
@@ -87,6 +100,8 @@ class Backlog:
             self._planned_seconds_ended += batch.seconds * len(ended) / len(batch.runs)
             if left and receipt.pace:
                 self._cut_again(batch, left, receipt.pace)
+            else:
+                self._one_by_one(batch, left)
             return
         self._ended[case] += len(ended)
         self._uncut[case] = sorted(self._uncut[case] + left)
@@ -102,13 +117,28 @@ class Backlog:
         self._deaths.update((case, run) for run in batch.runs)
         self._apart.add(_sharing(case))
         if len(batch.runs) > 1 or self._deaths[case, batch.runs[0]] < _ATTEMPTS:
-            self._again += [
-                Batch(case, [run], batch.seconds / len(batch.runs)) for run in batch.runs
-            ]
+            self._one_by_one(batch, batch.runs)
             return None
         reason = "its worker died at every attempt. Does the code crash, or run out of memory?"
-        code = case.function.code or case.algorithm.code
-        return Receipt(None, [Failure(batch.runs, reason, code.line if code else None)], apart=True)
+        return Receipt(None, [Failure(batch.runs, reason, case.line)], apart=True)
+
+    def after_overrun(self, batch: Batch, overrun: Overrun) -> Receipt:
+        """Fail the run that took too long. Of runs that shared arrays, none is to blame yet."""
+        if len(overrun.runs) > 1:
+            return Receipt(None, [], apart=True)
+        what = "it" if overrun.runs else "loading or trying its code"
+        reason = f"{what} took longer than the timeout of {self.timeout:g} s."
+        return Receipt(None, [Failure(overrun.runs or batch.runs, reason)], apart=True)
+
+    def is_overdue(self, batch: Batch, silence: Silence) -> bool:
+        """Tell whether a batch has been silent for far longer than an iteration should take."""
+        case = batch.case
+        seconds = self._seconds(case) if case.users_code else batch.seconds / len(batch.runs)
+        iteration = seconds * len(silence.runs) * case.algorithm.population / case.evaluations
+        return silence.seconds > _FAR_LONGER * iteration
+
+    def _one_by_one(self, batch: Batch, runs: Sequence[int]) -> None:
+        self._again += [Batch(batch.case, [run], batch.seconds / len(batch.runs)) for run in runs]
 
     def _cut_again(self, batch: Batch, left: list[int], pace: Pace) -> None:
         """Split `left` and the case's other, equally slow batches anew. Keep their total time."""

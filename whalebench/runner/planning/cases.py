@@ -11,12 +11,17 @@ from whalebench.engine.loop import REVISION
 from whalebench.engine.own_loop.contract import OwnLoop
 from whalebench.problems.problem import Problem, digest
 from whalebench.runner.batches import Case
+from whalebench.runner.storing.store import Store
 from whalebench.usercode.fingerprint import Fingerprint
 
 
-def cases_of(study: Study) -> list[Case]:
-    """Return the study's cases in the order of the result files: by function, then by algorithm."""
-    hashes = cache(_algorithm_hashes)
+def cases_of(study: Study, store: Store | None = None) -> list[Case]:
+    """Return the study's cases in the order of the result files: by function, then by algorithm.
+
+    Released keys leave out the signatures of code that is passed from Python. So the first code to
+    use such a key claims it in the store, and code with other signatures gets a key of its own.
+    """
+    hashes, claims = cache(_algorithm_hashes), dict[str, str]()
     engine = _hash(REVISION, asdict(study.recording))
     cases = []
     for function in study.functions:
@@ -31,7 +36,12 @@ def cases_of(study: Study) -> list[Case]:
             stream = _hash(study.seed, settings, identity)
             corrections = _corrections(algorithm, problem, budget)
             key = _hash(stream, details, problem.revision, engine, *corrections)
-            cases.append(Case(algorithm, function, budget, study.recording, stream, key))
+            if signatures := algorithm.signatures + function.signatures:
+                claimed = store.signatures(key) if store else None
+                if claims.setdefault(key, signatures if claimed is None else claimed) != signatures:
+                    key, signatures = _hash(key, signatures), ""
+            recording = study.recording
+            cases.append(Case(algorithm, function, budget, recording, stream, key, signatures))
     return cases
 
 

@@ -1,5 +1,6 @@
 """Describing a study in its manifest.json."""
 
+import hashlib
 import json
 import os
 import platform
@@ -58,7 +59,8 @@ def write_manifest(folder: Path, manifest: Mapping[str, Any]) -> None:
 
 
 def _algorithm(algorithm: AlgorithmSetup, functions: Sequence[FunctionSetup]) -> dict[str, Any]:
-    reading = algorithm.parameters.get("reading")
+    reading, code, habits = algorithm.parameters.get("reading"), algorithm.code, algorithm.habits
+    behind = code and code.digest, habits and habits.data
     return {
         "label": algorithm.label,
         "name": algorithm.name,
@@ -73,6 +75,7 @@ def _algorithm(algorithm: AlgorithmSetup, functions: Sequence[FunctionSetup]) ->
         "own_loop": isinstance(algorithm.instance, OwnLoop),
         "starting_populations": _starting_populations(algorithm, functions),
         "warnings": list(algorithm.warnings),
+        "digest": _digest(algorithm.instance.revision, algorithm.signatures, *behind),
         **_as_it_ran(algorithm),
     }
 
@@ -120,7 +123,12 @@ def _function(function: FunctionSetup) -> dict[str, Any]:
         "variables": problem.variables,
         "settings": as_json(function.settings),
         **problem.description(),
+        "digest": _digest(dict(problem.identity), problem.revision, function.signatures),
     }
+
+
+def _digest(*parts: object) -> str:
+    return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()[:16]
 
 
 def _bound(values: Floats) -> float | list[float]:

@@ -5,7 +5,7 @@ import io
 import math
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, TextIO
@@ -17,6 +17,7 @@ from whalebench.engine.curves import Curves
 from whalebench.errors import InputError
 from whalebench.files.atomic import cannot_write, replacing
 from whalebench.files.escaping import guarded
+from whalebench.files.names import STORE
 from whalebench.problems import Fit
 from whalebench.results.format import COLUMNS, FAILED, OK, RUN_COLUMNS
 from whalebench.runner.batches import Finished
@@ -28,39 +29,53 @@ CSV_NAMES = tuple(f"{kind}.csv" for kind in COLUMNS)
 _SHARED_NAMES = ("constraints.csv", "loops.csv")
 RESERVED_NAMES = tuple(name for name in CSV_NAMES if name not in _SHARED_NAMES)
 
-Failures = Mapping[str, Mapping[int, tuple[int, str]]]
+Failures = dict[str, dict[int, tuple[int, str]]]
 """Failures map a case's key, and then a run's number, to the run's seed and why it failed."""
 Models = Mapping[str, Callable[[Floats], Fit]]
 """Models map a case's key to the function that simulates a model from its coefficients."""
 
 
 def export(
-    manifest: Mapping[str, Any], store: Store, out: Path, failures: Failures, models: Models
+    manifest: Mapping[str, Any],
+    store: Store,
+    out: Path,
+    failures: Failures,
+    models: Models,
+    is_whole: bool = False,
 ) -> dict[str, Any]:
-    """Write the CSVs of the manifest's cases, and return the manifest that goes with them."""
+    """Write the CSVs of the manifest's cases, and return the manifest that goes with them.
+
+    Of a study that `is_whole`, every run must be in the store or among the failures.
+    """
     functions = {(f["label"], f["dimension"]): f for f in manifest["functions"]}
     columns = _columns(manifest, fitted=bool(models))
     with ExitStack() as stack:
         writer = _Writer({}, manifest["runs"], manifest["config"]["diversity"])
         for name, text in columns.items():
             path = stack.enter_context(replacing(out / name))
-            writer.files[name] = stack.enter_context(path.open("w", encoding="utf-8", newline=""))
-            writer.files[name].write(f"{_RUN},{text}\n")
+            file = stack.enter_context(path.open("w", encoding="utf-8", newline=""))
+            writer.files[name] = _Csv(out / name, file)
+            writer.files[name].write([f"{_RUN},{text}\n"])
         for algorithm, label, dimension, key in manifest["cases"]:
             case = _cells(guarded(algorithm), guarded(label), dimension)
-            function = functions[label, dimension]
-            best = writer.write_runs(case, function, store.batches(key), failures.get(key, {}))
+            function, failed = functions[label, dimension], failures.get(key, {})
+            runs, best = writer.write_runs(case, function, store.batches(key), failed)
+            if is_whole and runs < manifest["runs"]:
+                raise InputError(
+                    f"a file in {out / STORE / key} was damaged or removed while the study ran. "
+                    "Run the same command again, which makes up the lost runs."
+                )
             if best is not None:
                 writer.write_best(case, best, function.get("variables"), models.get(key))
         # A full disk must show before the first file takes its place.
-        for opened in writer.files.values():
-            opened.flush()
+        for each in writer.files.values():
+            each.write([], flush=True)
     for name in CSV_NAMES:
         if name not in columns and not _is_a_strangers(out / name):
             _remove(out / name)
     environments = [
-        {"numpy": numpy, "processor": processor, "runs": runs}
-        for (numpy, processor), runs in writer.environments.items()
+        {"numpy": numpy, "processor": processor, "instructions": instructions, "runs": runs}
+        for (numpy, processor, instructions), runs in writer.environments.items()
     ]
     return {**manifest, "environments": environments, "exported": True}
 
@@ -99,11 +114,27 @@ def _is_a_strangers(path: Path) -> bool:
 
 
 @dataclass
+class _Csv:
+    """Several files are open at once, so each names itself when it cannot be written."""
+
+    path: Path
+    file: TextIO
+
+    def write(self, lines: Iterable[str], flush: bool = False) -> None:
+        try:
+            print("".join(lines), end="", file=self.file, flush=flush)
+        except OSError as error:
+            with suppress(OSError):  # Closing tries to write the rest again.
+                self.file.close()
+            raise cannot_write(self.path, error) from None
+
+
+@dataclass
 class _Writer:
-    files: dict[str, TextIO]
+    files: dict[str, _Csv]
     runs: int
     diversity: bool
-    environments: Counter[tuple[str, str]] = field(default_factory=Counter)
+    environments: Counter[tuple[str, str, str]] = field(default_factory=Counter)
 
     @property
     def constrained(self) -> bool:
@@ -115,15 +146,17 @@ class _Writer:
         function: Mapping[str, Any],
         batches: Iterable[Finished],
         failures: Mapping[int, tuple[int, str]],
-    ) -> np.void | None:
-        """Write a case's runs and curves, and return its best run."""
+    ) -> tuple[int, np.void | None]:
+        """Write a case's runs and curves, and return the number of runs and the best one."""
         lines = {
             run: f"{seed},,,,,{_cells(FAILED + reason)}{',' * self.constrained}"
             for run, (seed, reason) in failures.items()
         }
         facts: dict[int, str] = {}
         sign, best, best_rank = 1 if function["sense"] == "min" else -1, None, None
+        waiting: list[Curves] = []
         for batch in batches:
+            waiting = self._write_curves(case, waiting, before=batch.runs["run"].min())
             new = [run <= self.runs and run not in lines for run in batch.runs["run"].tolist()]
             rows = batch.runs[new]
             plain = rows[["run", "seed", "best", "evaluations", "seconds"]].tolist()
@@ -139,13 +172,23 @@ class _Writer:
                 rank = violation, sign * value, run
                 if best_rank is None or rank < best_rank:
                     best, best_rank = row, rank
-            curves = batch.curves[np.isin(batch.curves["run"], rows["run"])]
-            self.files["curves.csv"].write("".join(self._curve_lines(case, curves)))
-            self.environments += {(batch.numpy, batch.processor): len(rows)}
+            waiting.append(batch.curves[np.isin(batch.curves["run"], rows["run"])])
+            self.environments += {(batch.numpy, batch.processor, batch.instructions): len(rows)}
+        self._write_curves(case, waiting, before=self.runs + 1)
         for name, by_run in (("runs.csv", lines), ("loops.csv", facts)):
-            for run in sorted(by_run):
-                self.files[name].write(f"{case},{run},{by_run[run]}\n")
-        return best
+            if by_run:
+                self.files[name].write(f"{case},{run},{by_run[run]}\n" for run in sorted(by_run))
+        return len(lines), best
+
+    def _write_curves(self, case: str, waiting: list[Curves], before: int) -> list[Curves]:
+        """Write the earlier runs' curves and return the rest. A batch may fill another's gaps."""
+        if not waiting:
+            return []
+        curves = np.concatenate(waiting)
+        curves = curves[curves["run"].argsort(kind="stable")] if waiting[1:] else curves
+        end = curves["run"].searchsorted(before)
+        self.files["curves.csv"].write(self._curve_lines(case, curves[:end]))
+        return [curves[end:]] if end < len(curves) else []
 
     def write_best(
         self,
@@ -156,18 +199,18 @@ class _Writer:
     ) -> None:
         start, point = f"{case},{best['run']}", np.array(best["point"])
         names = variables or (f"x{j}" for j in range(1, len(point) + 1))
-        self.files["points.csv"].writelines(
+        self.files["points.csv"].write(
             f"{start},{name},{value}\n" for name, value in zip(names, point.tolist(), strict=True)
         )
         if _has(best, "violation"):
-            self.files["constraints.csv"].writelines(
+            self.files["constraints.csv"].write(
                 f"{start},{kind}{j},{value}\n"
                 for kind in "gh"
                 for j, value in enumerate(best[kind].tolist(), 1)
             )
         if model:
             with np.errstate(all="ignore"):
-                self.files["fits.csv"].writelines(_fit_lines(start, model(point)))
+                self.files["fits.csv"].write(_fit_lines(start, model(point)))
 
     def _curve_lines(self, case: str, curves: Curves) -> list[str]:
         plain = curves[["run", "iteration", "evaluations", "best"]].tolist()

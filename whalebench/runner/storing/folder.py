@@ -7,11 +7,11 @@ from pathlib import Path
 
 from whalebench.errors import InputError
 from whalebench.files.atomic import cannot_write
-from whalebench.files.names import MANIFEST
-from whalebench.results.format import read_manifest
+from whalebench.files.names import MANIFEST, STORE
+from whalebench.results.format import DamagedManifestError, read_manifest
 from whalebench.runner.storing.export import CSV_NAMES, RESERVED_NAMES
 from whalebench.runner.storing.lock import LockedError, locked
-from whalebench.runner.storing.store import STORE, Store
+from whalebench.runner.storing.store import Store
 
 RESULTS = Path("results")
 
@@ -36,10 +36,19 @@ def latest_folder() -> Path:
 
 def check_usable(folder: Path) -> None:
     """Refuse a folder where a study would replace what whalebench did not write."""
-    if read_manifest(folder) is not None:
-        return
+    try:
+        if read_manifest(folder) is not None:
+            return
+    except DamagedManifestError:
+        if (folder / MANIFEST).stat().st_size and not Store(folder).holds_runs():
+            raise InputError(
+                f"{folder / MANIFEST} would be overwritten, and nothing shows that whalebench "
+                "wrote it. Remove it, or choose another folder with --out."
+            ) from None
     if folder.is_file():
         raise InputError(f"{folder} is a file. Name a folder with --out.")
+    if Store(folder).holds_runs():  # Its checksums and keys show whose the folder is.
+        return
     for name in (*RESERVED_NAMES, STORE):
         if (folder / name).exists():
             raise InputError(
