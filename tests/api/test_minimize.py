@@ -1,5 +1,7 @@
 """What `minimize` shares with SciPy's `differential_evolution`, which is the reference."""
 
+import math
+
 import numpy as np
 import pytest
 from scipy.optimize import (
@@ -236,3 +238,62 @@ def test_minimize_refuses_bad_arguments(settings, words):
 
 def test_minimize_reports_an_objective_that_is_never_finite():
     assert not whalebench.minimize(lambda x: np.nan, [(0, 1)], iterations=1).success
+
+
+@pytest.mark.parametrize("algorithm", ["de", "lshade", "abc", "scipy.optimize:dual_annealing"])
+@pytest.mark.parametrize("handler", ["feasibility", "penalty"])
+def test_the_objective_is_never_called_where_a_kept_constraint_is_broken(algorithm, handler):
+    def cost(x):
+        return x @ x - math.log(x[0] - x[1])
+
+    gap = LinearConstraint([[1, -1]], 0.01, np.inf, keep_feasible=True)
+    keys = {"constraints": gap, "handler": handler, "evaluations": 1500}
+    result = whalebench.minimize(cost, [(-2, 2)] * 2, algorithm, 1, **keys)
+    assert result.success and result.fun == pytest.approx(0.5, abs=0.01)
+
+
+@pytest.mark.parametrize("vectorized", [False, True])
+def test_only_the_marked_rows_are_kept_and_each_is_computed_once(vectorized):
+    points, calls = [], []
+
+    def cost(x):
+        points.extend(np.atleast_2d(x))
+        return x.sum(axis=-1)
+
+    def limits(x):
+        calls.extend(np.atleast_2d(x))
+        return x
+
+    both = NonlinearConstraint(limits, 0, np.inf, keep_feasible=[True, False])
+    keys = {"constraints": both, "vectorized": vectorized, "evaluations": 300}
+    whalebench.minimize(cost, [(-1, 1)] * 2, "random_search", 1, **keys)
+    assert len(calls) == 300
+    np.testing.assert_array_equal(points, [x for x in calls if x[0] >= 0])
+    assert np.min(points, axis=0)[1] < 0
+
+
+@pytest.mark.parametrize("algorithm", ["de", "cma_es", "lshade"])
+def test_a_callback_sees_the_population_with_the_best_first(algorithm):
+    def check(intermediate_result):
+        x, y = intermediate_result.population, intermediate_result.population_energies
+        assert len(x) > 3 and (x[:, 0] == np.round(x[:, 0])).all()
+        assert y.tolist() == sorted(np.where(x[:, 1] <= 1, [rosen(each) for each in x], np.inf))
+        checked.append(x)
+
+    checked, keys = [], {"integrality": [True, False], "constraints": lambda x: x[1] - 1}
+    whalebench.minimize(rosen, [(-3, 3)] * 2, algorithm, 1, iterations=9, callback=check, **keys)
+    assert len(checked) > 1
+
+
+@pytest.mark.parametrize(
+    "pair", [([1.0], [2.0]), [[1.0], [2.0]], (np.ones(1), np.ones(1)), ([1, 2], []), ([1], [2, 3])]
+)
+def test_inequalities_and_equalities_as_a_pair_are_refused(pair):
+    with pytest.raises(ValueError, match=r"like MATLAB's .* `equalities`"):
+        whalebench.minimize(rosen, [(0, 1)] * 2, constraints=lambda x: pair)
+
+
+@pytest.mark.parametrize("two", [(1.0, 2.0), [np.ones(1), 2 * np.ones(1)], np.array([[1], [2]])])
+def test_two_inequalities_are_no_pair(two):
+    result = whalebench.minimize(rosen, [(0, 1)] * 2, iterations=1, constraints=lambda x: two)
+    assert result.g.tolist() == [1, 2]

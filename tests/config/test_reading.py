@@ -1,5 +1,6 @@
 import json
 import re
+import tracemalloc
 
 import jsonschema
 import pytest
@@ -267,3 +268,46 @@ def test_the_shipped_schema_is_current():
 def test_an_algorithm_that_holds_more_than_its_population_meets_the_memory_limit(algorithm):
     with pytest.raises(InputError, match="over the limit"):
         load_study({"algorithms": algorithm, "functions": "sphere", "dimensions": 5000})
+
+
+def test_too_many_functions_are_refused_before_any_is_built(monkeypatch):
+    monkeypatch.setattr("whalebench.config.functions.build", None)
+    with pytest.raises(InputError, match="the limit is 10,000 functions times dimensions"):
+        load_study({"algorithms": "woa", "functions": "sphere", "dimensions": range(2, 10_003)})
+
+
+@pytest.mark.parametrize(
+    "entry",
+    [
+        {"name": "sphere", "dimensions": 30_000, "shift": 0.1},
+        {"name": "sphere", "dimensions": 300, "rotate": True},
+        {"name": "sphere", "dimensions": 5000, "bounds": {"integer": [0, 9]}},
+        {"name": "iir", "samples": 20_000},
+    ],
+)
+def test_functions_are_refused_before_they_hold_much_more_than_the_limit(monkeypatch, entry):
+    monkeypatch.setattr("whalebench.config.limits.PROBLEM_BYTES", 5_000_000)
+    study = {"algorithms": "woa", "population": 1, "functions": [entry]}
+    load_study(study)
+    tracemalloc.start()
+    try:
+        with pytest.raises(InputError, match=r"exceed the limit of 0.005 GB .* Split the study"):
+            load_study(study | {"functions": [entry | {"label": n} for n in range(50)]})
+        assert tracemalloc.get_traced_memory()[1] < 10_000_000
+    finally:
+        tracemalloc.stop()
+
+
+@pytest.mark.parametrize("entry", ["sphere", {"name": sum, "bounds": [0, 1]}])
+def test_an_even_box_takes_no_memory(monkeypatch, entry):
+    monkeypatch.setattr("whalebench.config.limits.PROBLEM_BYTES", 1_000_000)
+    study = load_study(
+        {"algorithms": "woa", "functions": entry, "dimensions": range(50_000, 50_040)}
+    )
+    assert {function.problem.upper.strides for function in study.functions} == {(0,)}
+
+
+def test_one_long_list_of_values_for_very_many_variables_is_refused():
+    entry = {"name": "sphere", "dimensions": 100_000, "bounds": {"values": list(range(1000))}}
+    with pytest.raises(InputError, match="1,000 values for each of 100,000 variables"):
+        load_study({"algorithms": "woa", "functions": entry})

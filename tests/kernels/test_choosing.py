@@ -6,9 +6,12 @@ from pathlib import Path
 
 import pytest
 
-from tests.helpers import everything, shell, write
+from tests.helpers import InlinePool, everything, shell, write
+from whalebench.config.load import load_study
 from whalebench.errors import InputError
 from whalebench.kernels import choosing, rows, two_forms
+from whalebench.kernels.backend import compiled
+from whalebench.runner.running import run_study
 
 CONFIG = "{runs: 5, iterations: 5, dimensions: [4], algorithms: [random_search], functions: sphere}"
 
@@ -67,6 +70,30 @@ def test_each_version_of_numba_has_its_own_cache(tmp_path, monkeypatch):
         monkeypatch.syspath_prepend(broken_numba(tmp_path / str(place), version))
         folders.append(choosing.machine_code._cache_folder.__wrapped__(""))
     assert folders[0] == folders[2] != folders[1]
+
+
+def test_each_of_numbas_settings_has_its_own_cache(here, monkeypatch):
+    pytest.importorskip("numba")
+
+    def folder(name, value):
+        with monkeypatch.context() as patch:
+            patch.setenv(name, value)
+            return choosing.machine_code._cache_folder(choosing.machine_code._numbas_settings())
+
+    usual = folder("OTHER", "1")
+    assert folder("NUMBA_NUM_THREADS", "1") == usual
+    others = {folder("NUMBA_CPU_NAME", "generic"), *(folder("NUMBA_OPT", n) for n in "01")}
+    write(".numba_config.yaml", "loop_vectorize: 0")
+    assert len({usual, *others, folder("OTHER", "1")}) == 5
+
+
+def test_a_fall_back_in_the_middle_of_a_study_is_told_once(here, monkeypatch, capsys):
+    monkeypatch.setattr("whalebench.runner.planning.plan.choose", lambda *_: choosing.Choice(True))
+    monkeypatch.setattr(choosing.machine_code, "_faults", ["TypeError: no loop"])
+    monkeypatch.delenv("WHALEBENCH_COMPILED", raising=False)
+    monkeypatch.setattr("whalebench.runner.executing.task.compiled", lambda _: compiled(False))
+    run_study(load_study(write("s.yaml", CONFIG)), Path("out"), InlinePool())
+    assert capsys.readouterr().out.count("fallen back on NumPy") == 1
 
 
 def run(here, out, **variables):

@@ -1,10 +1,11 @@
 """Results made elsewhere beside our own, and `convert` as a command."""
 
+import json
 from pathlib import Path
 
 import pytest
 
-from tests.helpers import invoke
+from tests.helpers import invoke, write
 from tests.importing.saving import save
 from tests.reporting.synthetic import function, make_report, make_results
 from whalebench.errors import InputError
@@ -87,3 +88,39 @@ def test_convert_keeps_what_the_ranks_depend_on():
         "'=A,f,,2,2.0,0.5,max",
     ]
     assert list(read_results([Path("b.csv")]).algorithms) == ["=A"]
+
+
+def own_study(run_inline, name, body, algorithm):
+    write(f"{name}/obj.py", f"def f(x):\n    return {body}\n")
+    own = {"name": "obj.py:f", "bounds": [[0, 1]]}
+    study = {"runs": 1, "iterations": 1, "algorithms": algorithm, "functions": [own, "sphere"]}
+    run_inline(write(f"{name}/s.yaml", json.dumps(study)), f"{name}/out")
+    return Path(name, "out")
+
+
+def test_one_label_for_two_versions_of_an_objective_is_warned_of(run_inline):
+    first = own_study(run_inline, "a", "x.sum()", "woa")
+    same = own_study(run_inline, "b", "x.sum()", "de")
+    other = own_study(run_inline, "c", "x.sum() + 1000", "de")
+    assert read_results([first, same]).warnings == ()
+    (warning,) = read_results([first, other]).warnings
+    assert f"behind obj.py:f differs between {first} and {other}" in warning
+
+    manifest = first / "manifest.json"  # Earlier releases wrote no digest.
+    manifest.write_text(manifest.read_text().replace('"digest"', '"other"'))
+    (warning,) = read_results([first, same]).warnings
+    assert "Nothing shows that the code behind obj.py:f is the same" in warning
+
+
+def test_so_are_two_versions_of_an_algorithm_and_of_a_models_samples(run_inline):
+    for name, solved in (("a", "sphere"), ("b", "ackley")):
+        write("mine.py", f"from whalebench import *\nclass Mine(get_algorithm('woa')): {name} = 1")
+        run_inline(
+            {"runs": 1, "iterations": 1, "algorithms": "mine.py:Mine", "functions": solved}, name
+        )
+    assert "behind Mine differs" in read_results([Path("a"), Path("b")]).warnings[0]
+    for name, last in (("woa", 1), ("de", 2)):
+        write("samples.csv", "x,y\n" + "1,1\n" * 9 + f"1,{last}\n")
+        model = {"name": "iir", "data": "samples.csv"}
+        run_inline({"runs": 1, "iterations": 1, "algorithms": name, "functions": model}, name)
+    assert "behind iir differs" in read_results([Path("woa"), Path("de")]).warnings[0]

@@ -86,6 +86,13 @@ def test_a_cluster_gives_the_local_bits_although_a_worker_dies(start, monkeypatc
         whalebench.run(config, "client", scheduler=client, quiet=True)
         assert everything("client") == everything("local")
 
+        write("study/sim.py", "import time\ndef f(x):\n    time.sleep(100)")
+        hanging = {"name": "sim.py:f", "bounds": [[0, 1]]}
+        limited = {"runs": 1, "timeout": 0.5, "algorithms": "woa", "functions": [hanging, "sphere"]}
+        write("study/limited.yaml", json.dumps(limited | {"iterations": 5}))
+        statuses = whalebench.run("study/limited.yaml", scheduler=client, quiet=True).runs["status"]
+        assert list(statuses) == ["failed: it took longer than the timeout of 0.5 s.", "ok"]
+
         pretences = {
             "sys.version_info": ("(3, 99)", r"runs Python 3\.99"),
             "distributed.__version__": ("'2001.1'", r"has Dask 2001\.1"),

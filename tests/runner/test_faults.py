@@ -6,6 +6,7 @@ import os
 import random
 import signal
 import subprocess
+import sys
 import time
 from contextlib import contextmanager
 from pathlib import Path
@@ -190,8 +191,9 @@ def test_a_damaged_store_file_is_computed_again(unbroken, run_inline, damage):
 def test_a_write_that_runs_out_of_room_damages_nothing(unbroken, run_inline):
     import resource
 
-    run_inline("study.yaml")
-    room = Path("out/curves.csv").stat().st_size // 2
+    # With constraints, a small file is opened after the one that does not fit.
+    run_inline(write("study.yaml", CONFIG + "  - spring\n"))
+    unbroken, room = everything("out"), Path("out/curves.csv").stat().st_size // 2
     result = shell(*RUN, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (room, room)))
     assert result.returncode == 2
     assert result.stderr.startswith(f"Error: cannot write {Path('out/curves.csv')}")
@@ -217,6 +219,27 @@ def test_a_full_disk_or_an_open_csv_gives_a_clear_error(unbroken, monkeypatch, n
         result = invoke(*RUN)
     assert (result.exit_code, name in result.output, words in result.output) == (2, True, True)
     assert_resumes_to(unbroken)
+
+
+def test_any_text_can_be_printed_to_a_pipe_in_a_code_page(here):
+    write("obj.py", "print('λ')\ndef f(x):\n    print('λ')\n    return x.sum()")
+    write(
+        "script.py",
+        """
+        import sys, whalebench
+
+        algorithms = [{"name": "woa", "label": "鲸"}, {"name": "de", "label": "差"}]
+        own = {"name": "obj.py:f", "bounds": [[0, 1]]}
+        study = {"runs": 1, "evaluations": 30, "algorithms": algorithms, "functions": own}
+        whalebench.report(whalebench.run(study, workers=1), figures=False, quiet=False)
+        print(sys.stdout.errors)
+        """,
+    )
+    variables = os.environ | {"PYTHONIOENCODING": "cp1252"}
+    done = subprocess.run([sys.executable, "script.py"], capture_output=True, env=variables)
+    assert (done.returncode, done.stderr, done.stdout.split()[-1]) == (0, b"", b"strict")
+    assert done.stdout.count(rb"\u03bb") == 61
+    assert rb"\u9cb8" in done.stdout and rb"\u5dee" in done.stdout
 
 
 @pytest.mark.parametrize("out", ["study.yaml", "study.yaml/inside"])

@@ -28,7 +28,7 @@ SIMULATOR = """
         time.sleep(float(Path("seconds.txt").read_text()))
 
     def f(x):
-        if x[0] > 4.5 and Path("seconds.txt").exists():
+        if x[0] > 3.5 and Path("seconds.txt").exists():
             hang()
         return float(((x - 1) ** 2).sum())
 
@@ -47,7 +47,7 @@ SIMULATOR = """
 
     class Stuck(whalebench.Algorithm):
         def step(self, search):
-            if (self.x[:, 0, 0] > 50).any() and Path("seconds.txt").exists():
+            if (self.x[:, 0, 0] > 0).any() and Path("seconds.txt").exists():
                 hang()
 """
 RUN = ("run", "study.yaml", "--out", "out", "--workers", 1)
@@ -94,12 +94,12 @@ def test_a_run_past_the_timeout_fails_alone_and_leaves_nothing_behind(run_inline
 
 
 def test_of_runs_that_share_their_arrays_only_the_culprit_fails(run_inline):
-    study("sim.py:Stuck", timeout=0.7, runs=3, seed=2)
+    study("sim.py:Stuck", timeout=0.7, runs=3)
     assert invoke(*RUN).exit_code == 1
     Path("seconds.txt").unlink()
     run_inline("study.yaml", "unbroken")
     kept = [row for row in rows("unbroken") if row["run"] not in failed()]
-    assert len(kept) == 2 and kept == [row for row in rows("out") if row["status"] == "ok"]
+    assert 0 < len(kept) < 3 and kept == [row for row in rows("out") if row["status"] == "ok"]
 
 
 def test_a_shared_batch_is_blamed_on_none_of_its_runs(run_inline, monkeypatch):

@@ -1,6 +1,7 @@
 """What works when the user runs the file must work in a worker."""
 
 import multiprocessing
+import os
 import pickle
 import re
 import shutil
@@ -11,6 +12,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+import whalebench
 from tests.helpers import rows, shell, write
 from whalebench.usercode.loading import UserFiles
 from whalebench.usercode.objective import PackedFunction
@@ -177,3 +179,29 @@ def test_a_file_prints_once_as_it_loads(here, capsys):
     write("mine.py", top + "def f(x): print('call', file=eval('OUT'))")
     in_worker(fetch())
     assert capsys.readouterr().out == "top\ncall\n"
+
+
+CACHED = """
+    import numba
+
+    @numba.njit(cache=True)
+    def loss(x):
+        return x[0] + 2
+
+    def late(x):
+        return numba.njit(cache=True)(loss.py_func)(x)
+
+    loss((0.0,))
+"""
+
+
+def test_a_study_leaves_the_files_own_numba_cache_alone(here, monkeypatch):
+    pytest.importorskip("numba")
+    monkeypatch.delenv("NUMBA_CACHE_DIR", raising=False)
+    monkeypatch.setenv("XDG_CACHE_HOME", str(here / "ours"))
+    write("model.py", CACHED)
+    own = {"name": "model.py:late", "bounds": [[0, 1]]}
+    study = {"runs": 1, "evaluations": 2, "population": 2, "algorithms": "woa", "functions": own}
+    assert not whalebench.run(study, workers=1, quiet=True).failed
+    assert "NUMBA_CACHE_DIR" not in os.environ and not sys.modules["numba"].config.CACHE_DIR
+    assert [path.parts[0] for path in Path().rglob("*.nbc")] == ["ours"] * 2

@@ -59,7 +59,7 @@ def run(
 
     _check_table(study)
     folder = out or default_folder(study.name)
-    with allow_any_text(), pool_of(workers, scheduler) as pool:
+    with pool_of(workers, scheduler) as pool:
         return folder, run_study(study, folder, pool, quiet)
 
 

@@ -10,6 +10,7 @@ from whalebench.api import commands
 from whalebench.config.load import load_study
 from whalebench.config.source import ConfigLike
 from whalebench.errors import InputError
+from whalebench.files.printing import allow_any_text
 from whalebench.problems.settings import whole_number
 from whalebench.results.format import read_manifest
 
@@ -92,7 +93,8 @@ def run(
     """
     if workers is not None:
         workers = whole_number("workers", workers, 1, _MOST_WORKERS)
-    folder, failed = commands.run(load_study(config), _out(out), workers, scheduler, quiet)
+    with allow_any_text():
+        folder, failed = commands.run(load_study(config), _out(out), workers, scheduler, quiet)
     return Results(folder.resolve(), failed)
 
 

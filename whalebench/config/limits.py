@@ -11,7 +11,7 @@ ALGORITHMS = 1_000
 """A study may have this many algorithms once its sweeps are expanded."""
 PROBLEMS = 10_000
 """A study may have this many pairs of a function and a dimension."""
-PROBLEM_BYTES = 1_200_000_000
+PROBLEM_BYTES = 10**9
 """Their boxes, matrices and samples may take this much memory together."""
 RUNS = 2_000_000
 """A whole study may have this many runs."""

@@ -118,10 +118,10 @@ def _all_functions(
         with source.at("functions", place), _inherited(entry, source):
             for function in _completed(entry, function_setups(entry, config, user_files)):
                 key = function.label.casefold(), function.problem.dimension
-                if found.setdefault(key, function) is not function:
+                if key in found:
                     raise SettingError("label", _repeated("functions", function.label))
                 _check_sizes(algorithms, function, source)
-                scales.add(function)
+                found[key] = scales.weighed(function)
     return tuple(found.values())
 
 

@@ -49,10 +49,7 @@ def with_bounds(problem: Problem, bounds: object) -> Problem:
     """Return the problem within `bounds`. Under a plain pair, a discrete variable stays so."""
     lower, upper = make_box(bounds, problem.dimension)
     integers, choices = set(problem.integers), dict(problem.choices)
-    if isinstance(bounds, Mapping):
-        _check_listed(_read_declaration(bounds), problem.dimension)
-    for j, declared in _declarations(bounds, problem.dimension).items():
-        kind, numbers = _read_declaration(declared)
+    for j, (kind, numbers) in _declarations(bounds, problem.dimension).items():
         integers.discard(j)
         choices.pop(j, None)
         if kind == "integer":
@@ -80,17 +77,6 @@ def with_bounds(problem: Problem, bounds: object) -> Problem:
         choices=dict(sorted(choices.items())),
         identity=identity | {key: value for key, value in discrete.items() if value},
     )
-
-
-def _check_listed(declaration: tuple[str, Floats], dimension: int) -> None:
-    """Refuse one list of values for so many variables that their copies would fill the memory."""
-    kind, values = declaration
-    if kind == "values" and (len(values) + 5) * dimension > _MOST_LISTED:
-        raise SettingError(
-            "bounds",
-            f"{len(values):,} values for each of {dimension:,} variables are too many. "
-            "Write {integer: [low, high]}, and look the values up in your function.",
-        )
 
 
 def allowed(problem: Problem, point: Floats) -> Mask:
@@ -129,12 +115,18 @@ def _as_pair(bound: object) -> object:
     return numbers.tolist() if kind == "integer" else [numbers.min(), numbers.max()]
 
 
-def _declarations(bounds: object, dimension: int) -> dict[int, Mapping[object, object]]:
-    if isinstance(bounds, Mapping):
-        return dict.fromkeys(range(dimension), bounds)
-    if isinstance(bounds, list | tuple):
-        return {j: each for j, each in enumerate(bounds) if isinstance(each, Mapping)}
-    return {}
+def _declarations(bounds: object, dimension: int) -> dict[int, tuple[str, Floats]]:
+    if not isinstance(bounds, Mapping):
+        several = enumerate(bounds if isinstance(bounds, list | tuple) else ())
+        return {j: _read_declaration(each) for j, each in several if isinstance(each, Mapping)}
+    kind, numbers = declaration = _read_declaration(bounds)
+    if kind == "values" and (len(numbers) + 5) * dimension > _MOST_LISTED:
+        raise SettingError(
+            "bounds",
+            f"{len(numbers):,} values for each of {dimension:,} variables are too many. "
+            "Write {integer: [low, high]}, and look the values up in your function.",
+        )
+    return dict.fromkeys(range(dimension), declaration)
 
 
 def _read_declaration(declared: Mapping[object, object]) -> tuple[str, Floats]:

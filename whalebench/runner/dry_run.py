@@ -50,6 +50,7 @@ def preview(study: Study, folder: Path, workers: int, remote: bool = False) -> I
     )
     yield from dict.fromkeys([*at_the_start(study, backend), *trials.notes])
     estimate = duration(_time_to_finish([cost for _, cost in pieces], workers))
+    estimate = f"more than {estimate}" if trials.given_up else estimate
     yield f"Rough estimate: {estimate} {where_and_how(workers, backend, remote)}. Folder: {folder}"
 
 
