@@ -5,7 +5,7 @@ STUDIES := lsgo lwoa iir woalam woalam-ablation cec2017 cdewoa rewoa hammerstein
 # These take hours or days, so `papers` leaves them out.
 LONG_STUDIES := cec2022 cec2013-lsgo
 
-.PHONY: demo test bench papers audit cec2013-lsgo-data $(STUDIES) $(LONG_STUDIES)
+.PHONY: demo test slurm bench papers audit cec2013-lsgo-data $(STUDIES) $(LONG_STUDIES)
 .NOTPARALLEL:
 
 demo: .venv/.installed
@@ -17,6 +17,10 @@ test: .venv/.installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/pytest -q -n 2 --dist worksteal
+
+slurm: .venv/.installed-cluster
+	$(BIN)/python -m pip install -q dask-jobqueue
+	.ci/slurm $(BIN)/python
 
 bench: .venv/.installed-fast
 	$(BIN)/python benchmarks/peers.py

@@ -41,7 +41,8 @@ def main() -> None:
     assert not results.failed
     assert list(results.points["value"]) == column("local", "points.csv", "value")
 
-    command("run", "study.yaml", "--out", "compiled", WHALEBENCH_COMPILED="1")
+    no_fallback = {"WHALEBENCH_COMPILED": "1", "WHALEBENCH_REQUIRE_ALL": "1"}
+    command("run", "study.yaml", "--out", "compiled", **no_fallback)
     private = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
     with LocalCluster(n_workers=2, threads_per_worker=1, **private) as cluster:
         command("run", "study.yaml", "--out", "dask", "--scheduler", cluster.scheduler_address)

@@ -21,6 +21,8 @@ from whalebench.runner.executing.task import execute
 ROOT = Path(__file__).parents[1]
 COMMAND = [sys.executable, "-m", "whalebench"]
 
+posix = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals and limits")
+
 
 class InlinePool:
     """Runs batches in the test's own process, and remembers them."""

@@ -99,6 +99,15 @@ def test_numbas_version_is_spelled_in_its_version_file(numba):
     assert numba.__version__ in Path(numba.__file__).with_name("_version.py").read_text()
 
 
+def test_numba_can_read_its_cache_folder_again(numba, monkeypatch):
+    config = sys.modules["numba.core.config"]
+    with monkeypatch.context() as patch:
+        patch.setenv("NUMBA_CACHE_DIR", "elsewhere")
+        config.reload_config()
+        assert numba.config.CACHE_DIR == "elsewhere"
+    config.reload_config()
+
+
 def test_the_nrt_option_turns_numbas_runtime_off(numba, compiler):
     with pytest.raises(numba.NumbaError, match="NRT"):
         numba.njit(**compiler._OPTIONS)(lambda: np.empty(3))()
@@ -231,7 +240,7 @@ def test_a_ctypes_library_keeps_its_name_and_handle_in_its_dict():
 
 def test_a_spawned_process_is_sent_the_very_entries_of_sys_path(tmp_path, monkeypatch):
     # Asking for the start method would fix it for the later tests.
-    monkeypatch.setattr(multiprocessing.spawn, "get_start_method", lambda: "spawn")
+    monkeypatch.setattr(multiprocessing.spawn, "get_start_method", lambda **_: "spawn")
     script = Script(tmp_path / "mine.py")
     with Imports([tmp_path], script).shown():
         assert multiprocessing.spawn.get_preparation_data("child")["sys_path"][0].script is script

@@ -245,6 +245,7 @@ def test_parameters_reach_the_function_and_misspelt_ones_are_refused():
 def test_a_file_stands_for_its_namesake_and_its_plots_hold_nothing_up(here, monkeypatch):
     from matplotlib import pyplot
 
+    pyplot.switch_backend("agg")  # A machine may have a screen but no working Tk.
     monkeypatch.setattr(pyplot, "show", lambda: pytest.fail("it would wait"))
     (here / "Plots.py").write_text(
         "import matplotlib.pyplot as plt\n"

@@ -85,9 +85,10 @@ def test_code_whose_label_is_taken_is_labelled_by_its_source(here):
     write("own/rivals.py", "def DE(f, lower, upper, budget, rng, cr=1): pass")
     swept = [{"name": name, "sweep": {"cr": [0.5]}} for name in ("de", "own/rivals.py:DE")]
     entries = ["a/GWO.py", "gwo", Path("b/GWO.py"), *swept]
-    study = load_study(STUDY | {"algorithms": entries, "control": "b/GWO.py"})
+    second = str(entries[2])
+    study = load_study(STUDY | {"algorithms": entries, "control": second})
     labels = [algorithm.label for algorithm in study.algorithms]
-    assert labels == ["a/GWO.py", "GWO", "b/GWO.py", "DE cr=0.5", "own/rivals.py:DE cr=0.5"]
+    assert labels == ["a/GWO.py", "GWO", second, "DE cr=0.5", "own/rivals.py:DE cr=0.5"]
     assert "so one is labelled a/GWO.py" in study.algorithms[0].warnings[0]
     with pytest.raises(whalebench.InputError, match="two algorithms are labelled"):
         load_study(STUDY | {"algorithms": ["a/GWO.py", "a/GWO.py"]})

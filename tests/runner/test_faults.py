@@ -14,10 +14,19 @@ from pathlib import Path
 import psutil
 import pytest
 
-from tests.helpers import COMMAND, all_gone, everything, invoke, rows, shell, wait_until, write
+from tests.helpers import (
+    COMMAND,
+    all_gone,
+    everything,
+    invoke,
+    posix,
+    rows,
+    shell,
+    wait_until,
+    write,
+)
 from tests.runner.gated import CONFIG, OBJECTIVE, waiting_workers
 
-posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals and limits")
 RUN = ("run", "study.yaml", "--out", "out", "--workers", "2")
 
 

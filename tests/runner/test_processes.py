@@ -11,21 +11,23 @@ from pathlib import Path
 import psutil
 import pytest
 
-from tests.helpers import COMMAND, all_gone, everything, rows, shell, wait_until, write
+from tests.helpers import COMMAND, all_gone, everything, posix, rows, shell, wait_until, write
 from whalebench.errors import InputError
 from whalebench.workers import in_parallel
 
-pytestmark = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals and limits")
-
 FAMILY = """
-import os, subprocess, time
+import os, subprocess, sys, time
 from pathlib import Path
+
+PYTHON = [sys.executable, "-S", "-c"]
+SLEEP = [*PYTHON, "import time; time.sleep(60)"]
+PARENT = f"from subprocess import *; print(Popen({SLEEP}, stdout=DEVNULL, stderr=DEVNULL).pid)"
 
 def f(x):
     if not Path("pids").exists():
-        child = subprocess.Popen(["sleep", "60"])
-        orphan = subprocess.check_output("sleep 60 >/dev/null 2>&1 & echo $!", shell=True)
-        loner = subprocess.Popen(["sleep", "60"], start_new_session=True)
+        child = subprocess.Popen(SLEEP)
+        orphan = subprocess.check_output([*PYTHON, PARENT])
+        loner = subprocess.Popen(SLEEP, start_new_session=True)
         Path("new").write_text(f"{os.getpid()} {child.pid} {int(orphan)} {loner.pid}")
         Path("new").rename("pids")
         while not Path("go").exists():
@@ -64,6 +66,7 @@ def test_nothing_that_an_objective_started_outlives_the_command(here, ending):
         wait_until(lambda: all_gone(members), seconds=30)
 
 
+@posix
 def test_ctrl_z_pauses_a_workers_children_and_its_death_ends_them(here):
     with family() as (process, (worker, *group, _)):
         for number, stopped in ((signal.SIGTSTP, True), (signal.SIGCONT, False)):
@@ -88,6 +91,7 @@ def test_an_objective_may_start_a_pool_as_it_does_alone(here):
     assert (result.returncode, result.stderr) == (0, ""), result.stdout
 
 
+@posix
 @pytest.mark.parametrize(("hard", "words"), [(256, "on 20 workers"), (64, "workers, not 20")])
 def test_the_limit_on_open_files_is_raised_or_else_kept(run_inline, hard, words):
     import resource

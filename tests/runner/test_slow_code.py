@@ -2,6 +2,7 @@
 
 import csv
 import json
+import sys
 import time
 from pathlib import Path
 from types import SimpleNamespace
@@ -230,6 +231,8 @@ def f(x):
 
 @pytest.mark.parametrize("child", ["ended", "living"])
 def test_seconds_count_a_child_process_in_the_run_that_used_it(here, monkeypatch, child):
+    if child == "ended" and sys.platform == "win32":
+        pytest.skip("Windows forgets the time of a child that has ended")
     monkeypatch.setenv("CHILD", child)
     write("model.py", BURNING)
     write("study.yaml", json.dumps(config("model.py:f", runs=2)))

@@ -1,5 +1,6 @@
 """Merging sources into one study, and refusing every clash between them."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import accumulate
@@ -112,7 +113,7 @@ def _algorithms(sources: Sequence[Source]) -> dict[str, AlgorithmRecord]:
 def _other_code(sources: Sequence[Source]) -> Iterator[str]:
     """Warn of a label whose code differs between studies. The edit may have been harmless."""
     first: dict[object, tuple[str | None, Path]] = {}
-    doubts: dict[tuple[str, Path, Path], dict[str, None]] = {}
+    doubts: dict[tuple[str, Path, Path], list[str]] = defaultdict(list)
     for source in sources:
         if not (manifest := source.manifest):
             continue
@@ -126,11 +127,9 @@ def _other_code(sources: Sequence[Source]) -> Iterator[str]:
             is_known = digest and record.digest
             if origin != source.path and (digest != record.digest if is_known else record.is_users):
                 doubt = _OTHER_CODE if is_known else _UNKNOWN_CODE
-                doubts.setdefault((doubt, origin.parent, source.path.parent), {})[record.label] = (
-                    None
-                )
+                doubts[doubt, origin.parent, source.path.parent].append(record.label)
     for (doubt, one, other), labels in doubts.items():
-        yield doubt.format(labels=listed(labels), one=one, other=other)
+        yield doubt.format(labels=listed(dict.fromkeys(labels)), one=one, other=other)
 
 
 def refuse_duplicates(runs: pd.DataFrame) -> None:
