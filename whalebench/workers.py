@@ -62,7 +62,7 @@ class Worker:
         arguments = pickle.dumps(job), far_end, os.getpid(), self._mark, self._scratch
         self._process: multiprocessing.process.BaseProcess
         with far_end:
-            if not isolated and _can_fork():
+            if sys.platform == "linux" and not isolated and _can_fork():
                 fork = multiprocessing.get_context("fork")
                 self._process = fork.Process(target=_serve, args=arguments)
             else:
@@ -90,11 +90,11 @@ class Worker:
             return Died()
 
     def _kill(self) -> None:
-        if sys.platform != "win32":
-            self.signal(signal.SIGKILL)
+        number = getattr(signal, "SIGKILL", signal.SIGTERM)  # On Windows, any signal is fatal.
+        self.signal(number)
         if (pid := self._process.pid) and self._process.is_alive():
             with suppress(OSError):
-                os.kill(pid, signal.SIGTERM if sys.platform == "win32" else signal.SIGKILL)
+                os.kill(pid, number)
         self._process.join()
         self._pipe.close()
 
@@ -220,7 +220,7 @@ def pausing_with_this_process(workers: Sequence[Worker]) -> Iterator[None]:
 
 def _can_fork() -> bool:
     """Tell if forking is safe. A fork keeps our BLAS, and could hang on another thread's lock."""
-    if sys.platform != "linux" or not _ONE_THREAD.items() <= os.environ.items():
+    if not _ONE_THREAD.items() <= os.environ.items():
         return False
     try:
         return len(list(Path("/proc/self/task").iterdir())) == 1

@@ -2,6 +2,7 @@
 
 import os
 import platform
+import sys
 import threading
 import time
 from contextlib import suppress
@@ -38,7 +39,7 @@ def cpu_seconds() -> float:
 
 
 def _of_living_descendants() -> float:
-    if hasattr(os, "waitid"):
+    if sys.platform != "win32" and hasattr(os, "waitid"):
         try:  # this test is far quicker than searching all processes for children
             os.waitid(os.P_ALL, 0, os.WEXITED | os.WNOHANG | os.WNOWAIT)
         except ChildProcessError:
