@@ -7,6 +7,8 @@ LONG_STUDIES := cec2022 cec2013-lsgo
 
 .PHONY: demo test slurm bench papers audit cec2013-lsgo-data $(STUDIES) $(LONG_STUDIES)
 .NOTPARALLEL:
+# The tests start hundreds of processes, and each would compile the package anew.
+unexport PYTHONDONTWRITEBYTECODE
 
 demo: .venv/.installed
 	$(BIN)/whalebench run quick

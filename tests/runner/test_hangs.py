@@ -184,6 +184,25 @@ def test_a_file_whose_top_is_slow_is_named(run_inline, monkeypatch, capsys):
     assert "top.py is slow to load" in capsys.readouterr().err
 
 
+def test_compiling_is_neither_overdue_nor_past_the_timeout(here, monkeypatch):
+    pytest.importorskip("numba")
+    monkeypatch.setattr(crew, "LONG_SILENCE", 1.0)
+    monkeypatch.setenv("XDG_CACHE_HOME", str(here))
+    monkeypatch.setenv("WHALEBENCH_COMPILED", "1")
+    study(runs=1, timeout=1)
+    result = invoke(*RUN)
+    assert result.exit_code == 0 and "overdue" not in result.output
+    assert list(here.glob("whalebench/*/*.o"))
+
+
+def test_loading_is_neither_overdue_nor_past_the_timeout(monkeypatch):
+    monkeypatch.setattr(crew, "LONG_SILENCE", 0.5)
+    write("top.py", "import time\ntime.sleep(0.8)\nf = sum")
+    study(functions=OWN | {"name": "top.py:f"}, runs=1, timeout=0.5)
+    result = invoke(*RUN)
+    assert result.exit_code == 0 and "overdue" not in result.output
+
+
 def test_a_pause_does_not_count_towards_the_timeout(monkeypatch):
     with crew.Crew(timeout=5) as own:
         own.give([None], lambda _: lambda tell: __import__("time").sleep(0.5) or "done")

@@ -158,7 +158,14 @@ class Sign:
     runs: Sequence[int] = ()
 
 
-Tell = Callable[[Sign | Pace], None]
+@dataclass(frozen=True)
+class Compiling:
+    """A worker begins or ends compiling a loop, which is no run's time."""
+
+    is_under_way: bool
+
+
+Tell = Callable[[Sign | Compiling | Pace], None]
 
 
 @dataclass(frozen=True)

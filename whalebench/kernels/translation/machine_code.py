@@ -11,6 +11,7 @@ import sys
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
+from contextvars import ContextVar
 from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
@@ -21,6 +22,9 @@ ENTRY = "kernel"
 _CHECKSUM_BYTES = 32
 _LONGEST_WAIT_SECONDS = 120
 _HARMLESS_SETTINGS = {"NUMBA_CACHE_DIR", "NUMBA_NUM_THREADS", "NUMBA_THREADING_LAYER"}
+
+on_compiling: ContextVar[Callable[[bool], None]] = ContextVar("compiling", default=lambda _: None)
+"""This is told when compiling, or the wait for another's, begins and when it ends."""
 
 _engines: list[object] = []  # each owns the memory of its loop
 _one_thread = threading.RLock()
@@ -140,6 +144,8 @@ def _alone(path: Path) -> Iterator[None]:
     from filelock import FileLock
 
     with ExitStack() as stack:
+        on_compiling.get()(True)
+        stack.callback(on_compiling.get(), False)
         with suppress(OSError, NotImplementedError):
             path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
             stack.enter_context(FileLock(path.with_suffix(".lock"), _LONGEST_WAIT_SECONDS))

@@ -9,7 +9,7 @@ from typing import Any, Generic, Self, TypeVar
 import cloudpickle
 
 from whalebench.errors import InputError
-from whalebench.runner.batches import Overrun, Pace, Sign, Silence, Tell
+from whalebench.runner.batches import Compiling, Overrun, Pace, Sign, Silence, Tell
 from whalebench.workers import Died, Worker, answers, stop
 
 _Tag = TypeVar("_Tag")
@@ -21,7 +21,7 @@ Errand = Callable[[Tell], object]
 POLL_SECONDS = 0.5
 LONG_SILENCE = 10.0
 
-_SECONDS_TO_LOAD = 60.0  # for a new worker's imports and the user's file, beyond the timeout
+_SECONDS_TO_LOAD = 60.0  # for a new worker's imports and the user's file, beyond other limits
 _LONGEST_TICK = 2.0  # any longer, and this process was paused or the computer slept
 
 
@@ -32,10 +32,14 @@ class _Watch(Generic[_Tag]):
     """These runs are under way. It is None until the worker has loaded the code."""
     age: float = 0.0
     silence: float = 0.0
+    is_compiling: bool = False
+
+    def is_silent_for(self, seconds: float) -> bool:
+        return self.silence > seconds + _SECONDS_TO_LOAD * (self.runs is None)
 
     def is_over(self, timeout: float) -> bool:
         if not self.runs:
-            return self.silence > timeout + _SECONDS_TO_LOAD * (self.runs is None)
+            return self.is_silent_for(timeout)
         # Runs that share their arrays share their time, but one that hangs silences them all.
         return self.age > timeout * len(self.runs) or self.silence > timeout + _LONGEST_TICK
 
@@ -71,6 +75,11 @@ class Crew(Generic[_Tag]):
         tick = min(self._looked - before, _LONGEST_TICK)
         for worker, watch in list(self.busy.items()):
             answer = heard.get(worker)
+            if isinstance(answer, Compiling):
+                watch.is_compiling = answer.is_under_way
+                continue
+            if watch.is_compiling and answer is None:
+                continue
             watch.age += tick
             watch.silence = watch.silence + tick if answer is None else 0.0
             if isinstance(answer, Sign):
@@ -79,7 +88,7 @@ class Crew(Generic[_Tag]):
                 del self.busy[worker]
             elif self.timeout and watch.is_over(self.timeout):
                 answer = Overrun(watch.runs or ())
-            elif watch.silence >= LONG_SILENCE:
+            elif watch.is_silent_for(LONG_SILENCE):
                 answer = Silence(watch.runs or (), watch.silence)
             if isinstance(answer, Died | Overrun):
                 stop([worker], idle=False)

@@ -16,7 +16,16 @@ from whalebench.engine.own_loop.contract import OwnLoop, on_trial_call
 from whalebench.engine.own_loop.trial import Trial, trial_of
 from whalebench.kernels.backend import compiled, demanded
 from whalebench.kernels.translation import machine_code
-from whalebench.runner.batches import TURN_SECONDS, Failure, Finished, Receipt, Sign, Task, Tell
+from whalebench.runner.batches import (
+    TURN_SECONDS,
+    Compiling,
+    Failure,
+    Finished,
+    Receipt,
+    Sign,
+    Task,
+    Tell,
+)
 from whalebench.runner.executing.timer import Timer
 from whalebench.runner.machine import cpu_seconds, instructions, processor
 from whalebench.usercode.objective import BadValuesError
@@ -30,6 +39,7 @@ _SECONDS_BETWEEN_SIGNS = 0.1
 def execute(pickled_task: bytes, tell: Tell = lambda _: None) -> Receipt:
     """Make a task's runs and return their receipt. `tell` is given signs of life and the pace."""
     task: Task = pickle.loads(pickled_task)
+    machine_code.on_compiling.set(lambda is_under_way: tell(Compiling(is_under_way)))
     load_code(task, tell)
     with compiled(wanted := task.compiled and demanded() is not False):
         together = task.together and len(task.seeds) > 1
