@@ -30,6 +30,8 @@ def test_a_papers_table_is_found_from_the_configs_folder(here):
         ({"paper": "sun2019"}, "Did you mean 'sun2018'?"),
         ({"tolerance": -1}, "tolerance: expected at least 0"),
         ({"tolerance": True}, "tolerance: expected a number"),
+        ({"timeout": "10 min"}, "timeout: expected the seconds as a number"),
+        ({"timeout": 0}, "timeout: expected more than 0"),
         ({"functions": {"name": sum, "bounds": [[0, 1]], "args": [1]}}, "such as {load: 6000}"),
     ],
 )

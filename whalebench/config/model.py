@@ -92,6 +92,13 @@ def _amount(value: object, count: Callable[[object], int]) -> Amount:
     return count(_not_a_switch(value))
 
 
+def _seconds(value: object) -> object:
+    try:
+        return float(value) if isinstance(value, str) else value
+    except ValueError:
+        raise ValueError(f"expected the seconds as a number, such as 600, not {value!r}.") from None
+
+
 def _keywords(value: object) -> dict[str, Any]:
     if not isinstance(value, Mapping) or not all(isinstance(key, str) for key in value):
         raise ValueError("expected a value for each keyword argument, such as {load: 6000}.")
@@ -239,7 +246,7 @@ class Config(_Model):
         100, description="Points per convergence curve."
     )
     diversity: bool = Field(False, description="Records the population's diversity too.")
-    timeout: Annotated[Real, Field(gt=0)] | None = Field(
+    timeout: Annotated[Real, Field(gt=0), BeforeValidator(_seconds)] | None = Field(
         None, description="Seconds for one run, after which it counts as failed. Default: none."
     )
     algorithms: Annotated[

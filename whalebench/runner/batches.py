@@ -50,7 +50,7 @@ class Task:
         return self.objective is not None or not isinstance(self.algorithm, type)
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, slots=True)  # A study may have millions.
 class Case:
     algorithm: "AlgorithmSetup"
     function: "FunctionSetup"
@@ -103,7 +103,7 @@ class Case:
         )
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, slots=True)
 class Batch:
     case: Case
     runs: Sequence[int]

@@ -1,10 +1,11 @@
 """The dry run: what a study would cost, and whether its users' code works in a short trial."""
 
 import heapq
+from collections import defaultdict
 from collections.abc import Iterator
 from pathlib import Path
 
-from whalebench.config.study import AlgorithmSetup, Study
+from whalebench.config.study import Study
 from whalebench.kernels.backend import compiled
 from whalebench.phrases import columns
 from whalebench.runner import trying
@@ -39,14 +40,16 @@ def preview(study: Study, folder: Path, workers: int, remote: bool = False) -> I
         built_in = plan({c: runs for c, runs in missing.items() if not c.users_code}, workers)
     pieces = [(batch.case, batch.seconds) for batch in built_in]
     pieces += [(case, each) for case, each in trials.seconds.items() for _ in missing[case]]
-    seconds = dict.fromkeys(study.algorithms, 0.0)
+    seconds, cases_by_algorithm = dict.fromkeys(study.algorithms, 0.0), defaultdict(list)
+    for case in cases:
+        cases_by_algorithm[case.algorithm].append(case)
     for case, cost in pieces:
         seconds[case.algorithm] += cost
 
     yield f"{study.name} is valid: {workload(cases, study.runs, missing)}."
     yield from columns(
         ("Algorithm", "Runs", "Evaluations per run", "Evaluations in all", "CPU time left"),
-        [_row(algorithm, cases, study.runs, trials, cost) for algorithm, cost in seconds.items()],
+        [_row(own, study.runs, trials, seconds[each]) for each, own in cases_by_algorithm.items()],
     )
     yield from dict.fromkeys([*at_the_start(study, backend), *trials.notes])
     estimate = duration(_time_to_finish([cost for _, cost in pieces], workers))
@@ -54,10 +57,8 @@ def preview(study: Study, folder: Path, workers: int, remote: bool = False) -> I
     yield f"Rough estimate: {estimate} {where_and_how(workers, backend, remote)}. Folder: {folder}"
 
 
-def _row(
-    algorithm: AlgorithmSetup, cases: list[Case], runs: int, trials: trying.Trials, seconds: float
-) -> tuple[str, ...]:
-    own = [case for case in cases if case.algorithm is algorithm]
+def _row(own: list[Case], runs: int, trials: trying.Trials, seconds: float) -> tuple[str, ...]:
+    algorithm = own[0].algorithm
     counts = [trials.evaluations.get(case, case.evaluations) for case in own]
     each = " to ".join(f"{n:,}" for n in sorted({min(counts), max(counts)}))
     is_unknown = any(trials.given_up & {algorithm, case.function} for case in own)

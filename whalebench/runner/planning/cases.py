@@ -21,7 +21,7 @@ def cases_of(study: Study, store: Store | None = None) -> list[Case]:
     Released keys leave out the signatures of code that is passed from Python. So the first code to
     use such a key claims it in the store, and code with other signatures gets a key of its own.
     """
-    hashes, claims = cache(_algorithm_hashes), dict[str, str]()
+    hashes, claims, budgets = cache(_algorithm_hashes), dict[str, str](), dict[Budget, Budget]()
     engine = _hash(REVISION, asdict(study.recording))
     cases = []
     for function in study.functions:
@@ -32,6 +32,7 @@ def cases_of(study: Study, store: Store | None = None) -> list[Case]:
         )
         for algorithm in study.algorithms:
             budget = algorithm.budget_on(function)
+            budget = budgets.setdefault(budget, budget)  # Equal budgets share their memory.
             settings, details = hashes(algorithm, budget)
             stream = _hash(study.seed, settings, identity)
             corrections = _corrections(algorithm, problem, budget)
