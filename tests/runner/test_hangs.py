@@ -2,6 +2,7 @@
 
 import json
 import shutil
+import sys
 from pathlib import Path
 
 import psutil
@@ -50,6 +51,8 @@ SIMULATOR = """
             if (self.x[:, 0, 0] > 0).any() and Path("seconds.txt").exists():
                 hang()
 """
+# Sound code must get its work done within this, and under Wine a process is slow to start.
+LIMIT = 3 if sys.platform == "win32" else 0.7
 RUN = ("run", "study.yaml", "--out", "out", "--workers", 1)
 OWN = {"name": "sim.py:f", "bounds": [[-5, 5]], "label": "[/sim]"}
 AT_THE_EDGE = OWN | {"bounds": [[4.6, 5]]}
@@ -80,9 +83,9 @@ def failed():
 
 
 def test_a_run_past_the_timeout_fails_alone_and_leaves_nothing_behind(run_inline):
-    study(functions=[OWN, "sphere"], timeout=0.7)
+    study(functions=[OWN, "sphere"], timeout=LIMIT)
     result = invoke(*RUN)
-    assert result.exit_code == 1 and "it took longer than the timeout of 0.7 s" in result.output
+    assert result.exit_code == 1 and f"longer than the timeout of {LIMIT} s" in result.output
     assert 0 < len(late := failed()) == len(Path("children.txt").read_text().split()) < 4
     wait_until(lambda: all_gone(children()), 10)
 
@@ -94,7 +97,7 @@ def test_a_run_past_the_timeout_fails_alone_and_leaves_nothing_behind(run_inline
 
 
 def test_of_runs_that_share_their_arrays_only_the_culprit_fails(run_inline):
-    study("sim.py:Stuck", timeout=0.7, runs=3)
+    study("sim.py:Stuck", timeout=LIMIT, runs=3)
     assert invoke(*RUN).exit_code == 1
     Path("seconds.txt").unlink()
     run_inline("study.yaml", "unbroken")
@@ -124,7 +127,7 @@ def test_a_shared_batch_is_blamed_on_none_of_its_runs(run_inline, monkeypatch):
     ],
 )
 def test_code_that_hangs_before_its_run_fails_and_the_study_goes_on(name, dimensions, words):
-    study(["woa", f"sim.py:{name}"], timeout=0.7, runs=1, dimensions=dimensions)
+    study(["woa", f"sim.py:{name}"], timeout=LIMIT, runs=1, dimensions=dimensions)
     result = invoke(*RUN)
     assert (result.exit_code, failed()) == (1, ["1"]) and words in result.output
     wait_until(lambda: all_gone(children()), 10)
@@ -150,11 +153,11 @@ def test_a_run_that_is_far_overdue_is_named_and_left_to_finish(monkeypatch):
     ],
 )
 def test_a_dry_run_ends_by_itself_and_names_the_code(monkeypatch, keys, who):
-    monkeypatch.setattr(trying, "SECONDS_FOR_AN_ALGORITHM", 0.4)
-    monkeypatch.setattr(trying, "SECONDS_FOR_AN_OBJECTIVE", 0.4)
+    monkeypatch.setattr(trying, "SECONDS_FOR_AN_ALGORITHM", LIMIT)
+    monkeypatch.setattr(trying, "SECONDS_FOR_AN_OBJECTIVE", LIMIT)
     study(**keys)
     result = invoke(*RUN, "--dry-run")
-    assert result.exit_code == 0 and f"{who} was silent for 0.4 s" in result.output
+    assert result.exit_code == 0 and f"{who} was silent for {LIMIT} s" in result.output
     assert "unknown" in result.output
     wait_until(lambda: all_gone(children()), 10)
 
@@ -186,19 +189,19 @@ def test_a_file_whose_top_is_slow_is_named(run_inline, monkeypatch, capsys):
 
 def test_compiling_is_neither_overdue_nor_past_the_timeout(here, monkeypatch):
     pytest.importorskip("numba")
-    monkeypatch.setattr(crew, "LONG_SILENCE", 1.0)
+    monkeypatch.setattr(crew, "LONG_SILENCE", 2 * LIMIT)
     monkeypatch.setenv("XDG_CACHE_HOME", str(here))
     monkeypatch.setenv("WHALEBENCH_COMPILED", "1")
-    study(runs=1, timeout=1)
+    study(runs=1, timeout=2 * LIMIT)
     result = invoke(*RUN)
     assert result.exit_code == 0 and "overdue" not in result.output
     assert list(here.glob("whalebench/*/*.o"))
 
 
 def test_loading_is_neither_overdue_nor_past_the_timeout(monkeypatch):
-    monkeypatch.setattr(crew, "LONG_SILENCE", 0.5)
-    write("top.py", "import time\ntime.sleep(0.8)\nf = sum")
-    study(functions=OWN | {"name": "top.py:f"}, runs=1, timeout=0.5)
+    monkeypatch.setattr(crew, "LONG_SILENCE", LIMIT)
+    write("top.py", f"import time\ntime.sleep({LIMIT + 0.3})\nf = sum")
+    study(functions=OWN | {"name": "top.py:f"}, runs=1, timeout=LIMIT)
     result = invoke(*RUN)
     assert result.exit_code == 0 and "overdue" not in result.output
 
