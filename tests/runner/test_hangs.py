@@ -85,7 +85,8 @@ def failed():
 def test_a_run_past_the_timeout_fails_alone_and_leaves_nothing_behind(run_inline):
     study(functions=[OWN, "sphere"], timeout=LIMIT)
     result = invoke(*RUN)
-    assert result.exit_code == 1 and f"longer than the timeout of {LIMIT} s" in result.output
+    assert result.exit_code == 1
+    assert f"it took longer than the timeout of {LIMIT} s" in result.output
     assert 0 < len(late := failed()) == len(Path("children.txt").read_text().split()) < 4
     wait_until(lambda: all_gone(children()), 10)
 

@@ -1,7 +1,6 @@
 """The dry run: what a study would cost, and whether its users' code works in a short trial."""
 
 import heapq
-from collections import defaultdict
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -11,7 +10,7 @@ from whalebench.phrases import columns
 from whalebench.runner import trying
 from whalebench.runner.batches import Case
 from whalebench.runner.executing.crew import Crew
-from whalebench.runner.planning.cases import cases_of
+from whalebench.runner.planning.cases import by_algorithm, cases_of
 from whalebench.runner.planning.plan import (
     choose_backend,
     missing_runs,
@@ -40,16 +39,14 @@ def preview(study: Study, folder: Path, workers: int, remote: bool = False) -> I
         built_in = plan({c: runs for c, runs in missing.items() if not c.users_code}, workers)
     pieces = [(batch.case, batch.seconds) for batch in built_in]
     pieces += [(case, each) for case, each in trials.seconds.items() for _ in missing[case]]
-    seconds, cases_by_algorithm = dict.fromkeys(study.algorithms, 0.0), defaultdict(list)
-    for case in cases:
-        cases_by_algorithm[case.algorithm].append(case)
+    seconds, own = dict.fromkeys(study.algorithms, 0.0), by_algorithm(study, cases)
     for case, cost in pieces:
         seconds[case.algorithm] += cost
 
     yield f"{study.name} is valid: {workload(cases, study.runs, missing)}."
     yield from columns(
         ("Algorithm", "Runs", "Evaluations per run", "Evaluations in all", "CPU time left"),
-        [_row(own, study.runs, trials, seconds[each]) for each, own in cases_by_algorithm.items()],
+        [_row(own[algorithm], study.runs, trials, cost) for algorithm, cost in seconds.items()],
     )
     yield from dict.fromkeys([*at_the_start(study, backend), *trials.notes])
     estimate = duration(_time_to_finish([cost for _, cost in pieces], workers))

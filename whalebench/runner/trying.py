@@ -18,6 +18,7 @@ from whalebench.problems import build
 from whalebench.runner.batches import Case, Failure, Overrun, Pace, Tell
 from whalebench.runner.executing import short_trials
 from whalebench.runner.executing.crew import Crew
+from whalebench.runner.planning.cases import by_algorithm
 from whalebench.runner.planning.plan import fastest_size
 from whalebench.runner.planning.timings import Timings
 from whalebench.runner.remarks import fails_together
@@ -52,9 +53,9 @@ class Trials:
         self._of_classes, self._in_all = Timings(), Timings()
         self._a_case_on = {case.function: case for case in cases}
         self._timed = cache(self._time_objective)
-        for algorithm in study.algorithms:
+        for algorithm, own in by_algorithm(study, cases).items():
             try:
-                self._try(algorithm, [case for case in cases if case.algorithm is algorithm])
+                self._try(algorithm, own)
             except _GivenUp:
                 self.given_up.add(algorithm)
 

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+from collections.abc import Iterable
 from dataclasses import asdict
 from functools import cache
 
@@ -44,6 +45,14 @@ def cases_of(study: Study, store: Store | None = None) -> list[Case]:
             recording = study.recording
             cases.append(Case(algorithm, function, budget, recording, stream, key, signatures))
     return cases
+
+
+def by_algorithm(study: Study, cases: Iterable[Case]) -> dict[AlgorithmSetup, list[Case]]:
+    """Return each of the study's algorithms, in order, with those of the cases that are its own."""
+    groups: dict[AlgorithmSetup, list[Case]] = {algorithm: [] for algorithm in study.algorithms}
+    for case in cases:
+        groups[case.algorithm].append(case)
+    return groups
 
 
 def _algorithm_hashes(algorithm: AlgorithmSetup, budget: Budget) -> tuple[str, str]:
