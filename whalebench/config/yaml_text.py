@@ -49,9 +49,10 @@ def parse(text: str, root: Key = ()) -> tuple[object, dict[Key, int]]:
 
 
 class _Loader(yaml.BaseLoader):
-    def resolve(self, kind: type, value: str, implicit: tuple[bool, bool]) -> str:
+    def resolve(self, kind: type, value: object, implicit: tuple[bool, bool] | bool) -> str:
         """Leave the type of what is neither quoted nor tagged to `_scalar`."""
-        return _TEXT_TAG if kind is yaml.ScalarNode and not implicit[0] else _PLAIN_TAG
+        is_quoted = isinstance(implicit, tuple) and not implicit[0]  # Only a scalar has a pair.
+        return _TEXT_TAG if is_quoted else _PLAIN_TAG
 
 
 class _Reader:
