@@ -197,7 +197,8 @@ def test_octave_dies_with_a_killed_parent(here, monkeypatch):
 def test_a_stopped_study_leaves_no_temporary_folder(here, monkeypatch, number):
     (temp := here / "temp").mkdir()
     monkeypatch.setenv("TMPDIR", str(temp))
-    function(f"dlmwrite('{here}/begun', 1);\nwhile true, fobj(lb); system('sleep 1'); end")
+    # It evaluates nothing, or a short probe could end and take its folder away too early.
+    function(f"dlmwrite('{here}/begun', 1);\nwhile true, system('sleep 1'); end")
     write("a.yaml", "algorithms: mine.m\nfunctions: sphere\ndimensions: 2\nruns: 1")
     with subprocess.Popen([*COMMAND, "run", "a.yaml"], stdout=subprocess.DEVNULL) as study:
         try:
