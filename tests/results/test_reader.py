@@ -101,6 +101,30 @@ def test_a_changed_runs_csv_is_refused_and_not_guessed_at(study, old, new, reaso
         whalebench.report("out")
 
 
+@pytest.mark.parametrize("kind", ["runs", "curves", "points", "constraints"])
+def test_a_csv_that_was_cut_short_is_never_taken_for_whole(run_inline, kind):
+    config = SIZES | {"algorithms": "woa", "functions": ["sphere", "spring"]}
+    run_inline(config)
+    path = Path("out", f"{kind}.csv")
+    whole = path.read_bytes()
+    last_line = whole.rindex(b"\n", 0, -1) + 1
+    for end in range(last_line + 1, len(whole)):
+        path.write_bytes(whole[:end])
+        with pytest.raises(whalebench.InputError, match="stops within a line"):
+            read_csv(path)
+
+    path.write_bytes(whole[:last_line])
+    words = "1 of 4 runs missing" if kind == "runs" else f"{path} is shorter than it was written"
+    assert words in " ".join(whalebench.report("out", figures=False).warnings)
+    assert run_inline(config).computed() == []
+    assert path.read_bytes() == whole and not read_results([Path("out")]).warnings
+
+
+def test_a_csv_made_elsewhere_need_not_end_its_last_line(here):
+    Path("curves.csv").write_text(",".join([*RUN_COLUMNS, *COLUMNS["curves"]]) + "\nA,f,2,1,0,5,7")
+    assert read_csv(Path("curves.csv"))["best"].tolist() == [7]
+
+
 def test_convert_filters_our_own_rows_after_reading_them(study):
     options = "--where", "Algorithm=de", "--where", "run=2", "--column", "best=error"
     assert invoke("convert", "out", "--out", "tidy.csv", *options).exit_code == 0

@@ -125,6 +125,8 @@ class Manifest(BaseModel, frozen=True):
     config: dict[str, Any] = {}
     versions: dict[str, Any] = {}
     machine: dict[str, Any] = {}
+    sizes: dict[str, int] = {}
+    """These CSVs had so many bytes when they were written."""
     environments: list[Environment] = []
     started: str | None = None
     exported: bool = True

@@ -8,6 +8,7 @@ import pandas as pd
 
 from whalebench.errors import InputError
 from whalebench.files.escaping import unguarded
+from whalebench.files.names import MANIFEST
 from whalebench.results.format import COLUMNS, FAILED, OK, OPTIONAL_COLUMNS, RUN_COLUMNS
 from whalebench.results.runs import runs_table
 
@@ -27,6 +28,9 @@ def read_csv(path: Path) -> pd.DataFrame:
     numbers = [name for name, kind in (columns | OPTIONAL_COLUMNS).items() if kind is not str]
     types: dict[str, Any] = {"dimension": "int32", "run": "int32"} | dict.fromkeys(numbers, float)
     try:
+        # A number that has lost its end is still a number. We end every line, but others may not.
+        if path.with_name(MANIFEST).exists() and not _ends_a_line(path):
+            raise ValueError("it stops within a line, so it may have been cut short")
         rows: pd.DataFrame = pd.read_csv(
             path,
             dtype=defaultdict(lambda: "category", types),
@@ -48,6 +52,12 @@ def read_csv(path: Path) -> pd.DataFrame:
     for name in ("algorithm", "function"):
         rows[name] = rows[name].map(unguarded).astype("category")
     return rows
+
+
+def _ends_a_line(path: Path) -> bool:
+    with path.open("rb") as file:
+        file.seek(max(path.stat().st_size - 1, 0))
+        return file.read() in (b"\n", b"\r")
 
 
 def with_plain_types(rows: pd.DataFrame, kind: str) -> pd.DataFrame:

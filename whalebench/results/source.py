@@ -1,6 +1,6 @@
 """A source of results to report on: a result folder of ours, or results made elsewhere."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -54,9 +54,19 @@ def read_study(
     """Read a folder that `whalebench run` wrote. `choose` may filter its rows afterwards."""
     path = folder / RUNS_CSV
     if path.exists() and len(rows := read_csv(path)):
-        return Source(path, folder, manifest, as_runs(choose(rows), path))
+        runs = as_runs(choose(rows), path)
+        return Source(path, folder, manifest, runs, warnings=tuple(_shortened(folder, manifest)))
     planned = count(len(manifest.algorithms) * len(manifest.functions) * manifest.runs, "run")
     raise InputError(
         f"{manifest.name} is unfinished, and {path} has none of its {planned} yet. "
         "Run the study again: it resumes where it stopped."
     )
+
+
+def _shortened(folder: Path, manifest: Manifest) -> Iterator[str]:
+    for path in sorted(folder.glob("*.csv")):
+        if path.name in manifest.sizes and path.stat().st_size < manifest.sizes[path.name]:
+            yield (
+                f"{path} is shorter than it was written, so it may lack rows. "
+                "Run the study again to rewrite it."
+            )

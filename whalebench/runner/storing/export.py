@@ -77,7 +77,9 @@ def export(
         {"numpy": numpy, "processor": processor, "instructions": instructions, "runs": runs}
         for (numpy, processor, instructions), runs in writer.environments.items()
     ]
-    return {**manifest, "environments": environments, "exported": True}
+    # The times in runs.csv alter its size, and the plan already shows which runs it lacks.
+    sizes = {name: (out / name).stat().st_size for name in columns if name != "runs.csv"}
+    return {**manifest, "environments": environments, "sizes": sizes, "exported": True}
 
 
 def check_overwrites_nothing(manifest: Mapping[str, Any], out: Path) -> None:
