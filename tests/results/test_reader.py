@@ -93,6 +93,7 @@ def test_a_bom_and_windows_line_ends_change_nothing(study):
         (",", ";", "no column algorithm"),
         ("DE,sphere,3,2", "DE,sphere,3,Mean", "Mean"),
         ("DE,sphere,3,2", "DE,sphere,3,2,2", "line 5"),
+        ("DE,sphere,3,2", "Total,,3,2", "row 5 lacks its algorithm or its function"),
     ],
 )
 def test_a_changed_runs_csv_is_refused_and_not_guessed_at(study, old, new, reason):

@@ -28,8 +28,8 @@ def read_csv(path: Path) -> pd.DataFrame:
     numbers = [name for name, kind in (columns | OPTIONAL_COLUMNS).items() if kind is not str]
     types: dict[str, Any] = {"dimension": "int32", "run": "int32"} | dict.fromkeys(numbers, float)
     try:
-        # A number that has lost its end is still a number. We end every line, but others may not.
-        if path.with_name(MANIFEST).exists() and not _ends_a_line(path):
+        is_ours = path.with_name(MANIFEST).exists()
+        if is_ours and not _ends_a_line(path):  # A number that has lost its end is still a number.
             raise ValueError("it stops within a line, so it may have been cut short")
         rows: pd.DataFrame = pd.read_csv(
             path,
@@ -41,6 +41,8 @@ def read_csv(path: Path) -> pd.DataFrame:
         needed = [*RUN_COLUMNS, *(["best"] if path.stem == "runs" else columns)]
         if missing := [name for name in needed if name not in rows]:
             raise ValueError(f"it has no column {missing[0]}")
+        if is_ours and (blank := rows[["algorithm", "function"]].eq("").any(axis=1)).any():
+            raise ValueError(f"row {blank.argmax() + 2} lacks its algorithm or its function")
     except (OSError, OverflowError, ValueError) as error:
         other_way = "to report without it"
         if path.stem == "runs":
